@@ -1,0 +1,27 @@
+"""HIV programme planning from workbooks. Only the names in `__all__` are public."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from goalspy._version import __version__
+from goalspy.inputs.problems import InputError
+
+if TYPE_CHECKING:
+    from goalspy.results import Results
+    from goalspy.runner import run
+    from goalspy.study import Study, load
+
+__all__ = ["InputError", "Results", "Study", "__version__", "load", "run"]
+
+_HOMES = {"Results": "results", "Study": "study", "load": "study", "run": "runner"}
+
+
+def __getattr__(name: str) -> object:
+    """Import on first use, so that `goalspy --help` does not wait for NumPy and pandas."""
+    if name in _HOMES:
+        return getattr(import_module(f"goalspy.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'goalspy' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

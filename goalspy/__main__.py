@@ -1,0 +1,3 @@
+from goalspy.cli import main
+
+main()

@@ -1,0 +1,49 @@
+"""Tables as pandas frames and back, so that a script's edits get the same checks as a workbook's."""
+
+import math
+from numbers import Real
+
+import pandas as pd
+
+from goalspy.inputs.cells import Cell, Grid
+from goalspy.inputs.table import Column, Table
+
+
+def to_frame(table: Table) -> pd.DataFrame:
+    """A table's cells, indexed by their row on the sheet."""
+    columns: list[Column] = [*(field.label for field in table.sheet.fields), *table.years]
+    index = pd.Index([row.number for row in table], name="row", dtype="int64")
+    series = {}
+    for column in columns:
+        kind = table.sheet.field(column).kind
+        numeric = kind == "number" or (kind == "variant" and all(f.kind == "number" for f in table.sheet.variants.values()))
+        values = [row.values.get(column) for row in table]
+        series[column] = pd.Series(values, index=index, dtype=float if numeric else object)
+    return pd.DataFrame(series, index=index)
+
+
+def to_grid(frame: pd.DataFrame, source: Table) -> Grid:
+    """A frame's cells, placed where `source` had them as far as its index allows, so that messages name real cells."""
+    positions: list[int] = []
+    for column in frame.columns:
+        free = max([*source.columns.values(), *positions]) + 1
+        position = source.columns.get(column, free)
+        positions.append(free if position in positions else position)
+
+    rows = {source.header_row: {at: Cell(str(column)) for at, column in zip(positions, frame.columns, strict=True)}}
+    previous = source.header_row
+    known = {row.number for row in source}
+    for label, values in zip(frame.index, frame.to_numpy(dtype=object), strict=True):
+        previous = label if label in known and label > previous else previous + 1
+        rows[previous] = {at: cell for at, value in zip(positions, values, strict=True) if (cell := _cell(value))}
+    return Grid(source.title, rows)
+
+
+def _cell(value: object) -> Cell | None:
+    if value is None or value is pd.NA or (isinstance(value, Real) and math.isnan(value)):
+        return None
+    if isinstance(value, bool):
+        return Cell("yes" if value else "no")
+    if isinstance(value, Real) and math.isfinite(value):
+        return Cell(float(value), exact=True)
+    return Cell(str(value))

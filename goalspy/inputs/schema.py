@@ -1,0 +1,108 @@
+"""How an input is declared. The template, Excel's validation, the checks and the reference page all come from this."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+Value = float | str
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    number_format: str = "General"
+    #: Whether `12%` makes sense in this unit.
+    takes_percent: bool = False
+    whole: bool = False
+
+    def show(self, number: float) -> str:
+        if self is SHARE:
+            return f"{number * 100:.6g}%"
+        return f"{number:,.10g}" if abs(number) >= 10_000 else f"{number:.10g}"
+
+
+SHARE = Unit("share", "0.0#%", takes_percent=True)
+RATIO = Unit("ratio", takes_percent=True)
+PER_ACT = Unit("per act", takes_percent=True)
+PER_YEAR = Unit("per year")
+ACTS = Unit("acts")
+YEARS = Unit("years")
+PEOPLE = Unit("people", "#,##0")
+WHOLE = Unit("whole number", "0", whole=True)
+
+
+@dataclass(frozen=True)
+class Field:
+    """One column of a table, or one setting.
+
+    Kinds: a `note` is free text that the model never reads; a `name` is text that identifies something, limited by
+    `choices` and `refers` if either is given; a `number`; a `quantity` is a number, a name from the Parameters sheet,
+    or a product of those; a `variant` takes its declaration from the sheet's `variants`, row by row.
+    """
+
+    label: str
+    kind: Literal["note", "name", "number", "quantity", "variant"]
+    help: str
+    unit: Unit = RATIO
+    low: float = 0.0
+    high: float = math.inf
+    required: bool = False
+    default: Value | None = None
+    choices: tuple[str, ...] = ()
+    #: The sheet and column that list the names allowed here, besides `choices`.
+    refers: tuple[str, str] | None = None
+    #: Whether a quantity may name a parameter that changes over the years.
+    by_year: bool = True
+    width: float = 14
+
+    def __post_init__(self) -> None:
+        if self.unit is SHARE and math.isinf(self.high):
+            object.__setattr__(self, "high", 1.0)
+
+    def out_of_bounds(self, number: float) -> str | None:
+        """What is wrong with a number in this field, if anything."""
+        if number < self.low:
+            return f"{self.unit.show(number)} is below the lowest allowed, {self.unit.show(self.low)}"
+        if number > self.high:
+            return f"{self.unit.show(number)} is above the highest allowed, {self.unit.show(self.high)}"
+        return None
+
+    def bounds_text(self) -> str:
+        low = self.unit.show(self.low)
+        return f"{low} or more" if math.isinf(self.high) else f"{low} to {self.unit.show(self.high)}"
+
+
+def year_field(label: str, help: str, *, required: bool = False) -> Field:
+    return Field(label, "number", help, WHOLE, low=1900, high=2200, required=required, width=9)
+
+
+SOURCE = Field("Source", "note", 'Where the figures come from. Write "assumption" for a made-up value.', width=60)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One input table."""
+
+    name: str
+    help: str
+    fields: tuple[Field, ...]
+    #: The columns that tell rows apart.
+    key: tuple[str, ...]
+    #: What the cells under year headings hold, if years run across this sheet.
+    years: Field | None = None
+    #: The column whose entry picks one of `variants` for the row's variant cells.
+    selector: str = ""
+    variants: Mapping[str, Field] = field(default_factory=dict)
+    #: Whether the model needs at least one row.
+    needs_rows: bool = True
+    #: The rows that a blank template starts with.
+    starter: tuple[Mapping[str, Value], ...] = ()
+
+    def field(self, column: str | int, selected: Value | None = None) -> Field:
+        """The declaration of a cell, from its label or year and its row's entry under `selector`."""
+        declared = self.years if isinstance(column, int) else next(f for f in self.fields if f.label == column)
+        assert declared is not None
+        if declared.kind == "variant" and selected in self.variants:
+            return replace(self.variants[str(selected)], label=declared.label, width=declared.width)
+        return declared

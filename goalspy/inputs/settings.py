@@ -1,0 +1,120 @@
+"""The Settings sheet: one named value a row."""
+
+from collections.abc import Mapping
+
+from goalspy.inputs.problems import InputError, Problems
+from goalspy.inputs.schema import SHARE, WHOLE, Field, Sheet, Value
+from goalspy.inputs.table import Row, Table
+from goalspy.inputs.text import key, suggest
+
+FORMAT_VERSION = 1
+
+MODEL = Field("Model", "name", "The model that this workbook is for. Do not change it.", required=True)
+VERSION = Field("Format version", "number", "The workbook's layout. Do not change it.", WHOLE, low=1, required=True)
+TITLE = Field("Title", "note", "The heading of the results.", default="HIV projections")
+CALIBRATION = Field(
+    "Calibration",
+    "name",
+    "none: values as typed. sample: the best of the random draws. refine: an optimised fit within the ranges.",
+    choices=("none", "sample", "refine"),
+    default="refine",
+)
+DRAWS = Field("Draws", "number", "Random draws from the ranges, for each region.", WHOLE, 1, 1e8, default=10_000)
+SEED = Field("Seed", "number", "The same inputs and seed give the same numbers.", WHOLE, 0, 2**32 - 1, default=1)
+TOLERANCE = Field(
+    "Fit tolerance",
+    "number",
+    "The results carry a warning if the model misses any target by more than this share of the target.",
+    SHARE,
+    default=0.05,
+)
+COMMON = (TITLE, CALIBRATION, DRAWS, SEED, TOLERANCE)
+
+
+def settings_sheet(model: str, own: tuple[Field, ...]) -> Sheet:
+    """The Settings sheet of a model that adds `own` to the common settings."""
+    settings = {field.label: field for field in (TITLE, *own, *COMMON[1:], MODEL, VERSION)}
+    fixed: dict[str, Value] = {MODEL.label: model, VERSION.label: FORMAT_VERSION}
+    starter: list[dict[str, Value]] = []
+    for label, field in settings.items():
+        value = fixed.get(label, field.default)
+        starter.append({"Setting": label, **({} if value is None else {"Value": value})})
+    return Sheet(
+        "Settings",
+        "What to run, and how.",
+        (
+            Field("Setting", "name", "The setting's name.", required=True, choices=tuple(settings), width=30),
+            Field("Value", "variant", "The setting's value. Blank means the default.", width=36),
+            Field("Meaning", "note", "What the setting does.", width=90),
+        ),
+        key=("Setting",),
+        selector="Setting",
+        variants=settings,
+        starter=tuple(starter),
+    )
+
+
+class Settings:
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.rows = {row.text("Setting"): row for row in table}
+
+    def check(self, problems: Problems) -> None:
+        for label, field in self.table.sheet.variants.items():
+            if field.required and label not in self.rows and self.table.found:
+                problems.error(self.table.place(), f'the setting "{label}" is missing. Add a row for it: {field.help}')
+
+    def get(self, field: Field) -> Value | None:
+        return self.rows[field.label].get("Value") if field.label in self.rows else field.default
+
+    def text(self, field: Field) -> str:
+        return str(self.get(field) or "")
+
+    def amount(self, field: Field) -> float | None:
+        value = self.get(field)
+        return None if isinstance(value, str) else value
+
+    def whole(self, field: Field) -> int:
+        """A whole number; 0 if it is blank or faulty."""
+        return int(self.amount(field) or 0)
+
+    def failed(self, field: Field) -> bool:
+        return field.label in self.rows and bool(self.rows[field.label].failed)
+
+    def error(self, field: Field, text: str, problems: Problems) -> None:
+        row = self.rows.get(field.label)
+        problems.error(row.place("Value") if row else self.table.place(), text)
+
+    def override(self, values: Mapping[Field, Value]) -> None:
+        """Write values from `overrides` into the table, so that a saved copy of it repeats the run."""
+        for field, value in values.items():
+            if field.label not in self.rows:
+                number = max((row.number for row in self.table), default=0) + 1
+                self.rows[field.label] = Row(self.table, number, {"Setting": field.label})
+                self.table.rows.append(self.rows[field.label])
+            self.rows[field.label].values["Value"] = value
+
+
+def overrides(given: Mapping[Field, object]) -> dict[Field, Value]:
+    """Check the settings given as flags or arguments. None means not given."""
+    values: dict[Field, Value] = {}
+    faults = []
+    for field, value in given.items():
+        if value is None:
+            continue
+        name, text = field.label.lower(), str(value)
+        if field.choices:
+            values[field] = key(text)
+            if key(text) not in field.choices:
+                faults.append(f'{name}: "{text}" is not a choice. {suggest(text, field.choices)}')
+            continue
+        try:
+            number = float(text)
+        except ValueError:
+            number = float("nan")
+        values[field] = number
+        if not number.is_integer() or field.out_of_bounds(number):
+            faults.append(f"{name}: {text} cannot be used. Give a whole number, {field.bounds_text()}.")
+    if faults:
+        raise InputError(*faults)
+    return values

@@ -1,0 +1,87 @@
+"""Typed tables: what is left of a sheet once its cells are parsed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from goalspy.inputs.problems import Place
+from goalspy.inputs.schema import Field, Sheet, Value
+
+#: A column's label, or its year.
+Column = str | int
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    #: The sheet's name as the user spelt it.
+    title: str
+    header_row: int = 0
+    columns: dict[Column, int] = field(default_factory=dict)
+    rows: list["Row"] = field(default_factory=list)
+    #: False if the sheet or its headings were not found. That is reported once, and checks that depend on it hold back.
+    found: bool = True
+
+    def __iter__(self) -> Iterator["Row"]:
+        return iter(self.rows)
+
+    @property
+    def years(self) -> list[int]:
+        return sorted(column for column in self.columns if isinstance(column, int))
+
+    def names(self, label: str) -> list[str]:
+        """The distinct entries of a column, in order."""
+        return list(dict.fromkeys(name for row in self if (name := row.text(label))))
+
+    def find(self, label: str, name: str) -> int | None:
+        """The position among the rows of the first with this entry."""
+        return next((i for i, row in enumerate(self) if name and row.text(label) == name), None)
+
+    def sound(self, *labels: str) -> bool:
+        """Whether these columns were read without fault, so that a check across rows can trust them."""
+        return self.found and not any(row.failed.intersection(labels) for row in self)
+
+    def place(self, column: Column | None = None) -> Place:
+        """A column's heading; by default, the first."""
+        label = self.sheet.fields[0].label if column is None else column
+        return Place(self.title, self.header_row, self.columns.get(label, 0))
+
+
+@dataclass(eq=False)
+class Row:
+    table: Table = field(repr=False)
+    number: int
+    #: The typed cells. A blank or faulty cell has no entry.
+    values: dict[Column, Value] = field(default_factory=dict)
+    #: The cells whose fault has been reported.
+    failed: set[Column] = field(default_factory=set)
+
+    def declared(self, column: Column) -> Field:
+        sheet = self.table.sheet
+        return sheet.field(column, self.values.get(sheet.selector))
+
+    def get(self, column: Column) -> Value | None:
+        """The typed value, or else the declared default."""
+        value = self.values.get(column)
+        return self.declared(column).default if value is None else value
+
+    def text(self, label: str) -> str:
+        value = self.get(label)
+        return value if isinstance(value, str) else ""
+
+    def amount(self, column: Column) -> float | None:
+        value = self.get(column)
+        return None if isinstance(value, str) else value
+
+    def blank(self, column: Column) -> bool:
+        return column not in self.values and column not in self.failed
+
+    def by_year(self) -> dict[int, float]:
+        return {year: value for year in self.table.years if (value := self.amount(year)) is not None}
+
+    def place(self, column: Column) -> Place:
+        parts = [self.values[label] for label in self.table.sheet.key if label in self.values]
+        subject = "; ".join(part if isinstance(part, str) else f"{part:g}" for part in parts)
+        return Place(self.table.title, self.number, self.table.columns.get(column, 0), subject)
+
+
+Tables = dict[str, Table]

@@ -1,0 +1,68 @@
+"""The Targets sheet: the figures that calibration aims at."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from goalspy.inputs.problems import Problems
+from goalspy.inputs.schema import SOURCE, Field, Sheet, Unit
+from goalspy.inputs.table import Table
+
+
+@dataclass(frozen=True)
+class Indicator:
+    """A yearly result. `name` is its spelling in CSV files and tables; `label` is for sheets."""
+
+    name: str
+    label: str
+    unit: Unit
+    help: str
+    #: Whether the Targets sheet offers it.
+    targetable: bool = True
+
+
+@dataclass(frozen=True)
+class Target:
+    population: str
+    indicator: Indicator
+    by_year: Mapping[int, float]
+
+
+def targets_sheet(regions: tuple[str, str], population: Field, indicators: Sequence[Indicator]) -> Sheet:
+    variants = {each.label: Field("", "number", each.help, each.unit) for each in indicators if each.targetable}
+    return Sheet(
+        "Targets",
+        "What calibration aims at. Only the years that you fill in count; blank years are not targets.",
+        (
+            Field("Region", "name", "The region that the figures are for.", required=True, refers=regions),
+            population,
+            Field("Indicator", "name", "What the figures measure.", required=True, choices=tuple(variants), width=20),
+            replace(SOURCE, width=44),
+        ),
+        key=("Region", population.label, "Indicator"),
+        years=Field("Years", "variant", "The target, above zero, in the indicator's unit.", width=10),
+        selector="Indicator",
+        variants=variants,
+        needs_rows=False,
+    )
+
+
+def read_targets(
+    table: Table, indicators: Sequence[Indicator], years: range, problems: Problems
+) -> dict[str, list[Target]]:
+    """The targets of each region that has any within the years."""
+    by_label = {indicator.label: indicator for indicator in indicators}
+    targets: dict[str, list[Target]] = {}
+    for row in table:
+        typed = row.by_year()
+        for year in [year for year, value in typed.items() if value == 0]:
+            problems.error(row.place(year), "a target must be above zero, because the fit is relative to it. Clear it.")
+        if outside := [year for year in typed if years and year not in years]:
+            problems.warn(
+                row.place(outside[0]), f"targets outside {years[0]}-{years[-1]}, the years of the run, were not used."
+            )
+        if not typed and not row.failed:
+            problems.warn(row.place("Indicator"), "this row has no figures, so it was not used.")
+        if (within := {year: value for year, value in typed.items() if year in years}) and not row.failed:
+            target = Target(row.text(table.sheet.key[1]), by_label[row.text("Indicator")], within)
+            targets.setdefault(row.text("Region"), []).append(target)
+    return targets

@@ -1,0 +1,45 @@
+"""An exponential that compiled loops can run on many draws at once.
+
+Numba's own calls the C library once for each number, which makes the monthly STI loop several times slower.
+"""
+
+import math
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from goalspy.models.goals.arrays import kernel
+
+_LOG2_E = 1 / math.log(2)
+# log(2) in two parts. The first has so few bits that its product with a whole number is exact.
+_LN2_HIGH, _LN2_LOW = 0.693359375, -2.1219444005469057e-4
+# Adding this rounds a number to a whole one, k, and leaves k + 1023 in the lowest bits.
+_ROUNDER = 1.5 * 2**52 + 1023
+_SERIES = tuple(1 / math.factorial(n) for n in range(11, -1, -1))
+
+
+def _shift_into_exponent(_context: Any, _rounded: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        bits = builder.bitcast(arguments[0], ir.IntType(64))
+        return builder.bitcast(builder.shl(bits, ir.Constant(ir.IntType(64), 52)), ir.DoubleType())
+
+    return types.float64(types.float64), generate
+
+
+_power_of_two = intrinsic(_shift_into_exponent)
+
+
+@kernel
+def exp(x: float) -> float:
+    """e to the x for x up to 700, within 1e-14 relative. Below -700 it stays at 1e-304."""
+    x = max(x, -700.0)
+    rounded = x * _LOG2_E + _ROUNDER
+    k = rounded - _ROUNDER
+    remainder = x - k * _LN2_HIGH - k * _LN2_LOW
+    total = 0.0
+    for coefficient in _SERIES:
+        total = total * remainder + coefficient
+    scale: float = _power_of_two(rounded)
+    return total * scale

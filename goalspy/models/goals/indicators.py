@@ -1,0 +1,49 @@
+"""Indicators from a projected year. Each is a count, or one count over another, so regions can be added up."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from goalspy.analysis.space import Array
+from goalspy.models.goals.arrays import ratio
+from goalspy.models.goals.projection import Year
+
+
+def _population(year: Year) -> Array:
+    total: Array = year.uninfected + year.infected.sum(axis=0)
+    return total
+
+
+def _with_sti(year: Year, sti: int) -> Array:
+    cases = np.zeros_like(year.uninfected)
+    active = year.sti.shape[1]
+    cases[:active] = year.sti[sti] * _population(year)[:active]
+    return cases
+
+
+#: People, as (group, draw).
+COUNTS: Mapping[str, Callable[[Year], Array]] = {
+    "population": _population,
+    "uninfected": lambda year: year.uninfected,
+    "plhiv": lambda year: year.infected.sum(axis=0),
+    "new_infections": lambda year: year.infections,
+    "aids_deaths": lambda year: year.deaths,
+    "on_art": lambda year: np.zeros_like(year.deaths) if year.on_art is None else year.on_art,
+    "gud": lambda year: _with_sti(year, 0),
+    "non_gud": lambda year: _with_sti(year, 1),
+}
+
+_QUOTIENTS = {
+    "prevalence": ("plhiv", "population"),
+    "incidence": ("new_infections", "uninfected"),
+    "gud_prevalence": ("gud", "population"),
+    "non_gud_prevalence": ("non_gud", "population"),
+}
+
+
+def indicator(name: str, count: Callable[[str], Array]) -> Array:
+    """An indicator from a source of counts. A share of nobody is zero."""
+    if name in _QUOTIENTS:
+        top, bottom = _QUOTIENTS[name]
+        return ratio(count(top), count(bottom))
+    return count(name)

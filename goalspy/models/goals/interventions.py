@@ -1,0 +1,65 @@
+"""What programmes do to behaviour, through the impact matrix."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from goalspy.analysis.space import Array, Values
+from goalspy.models.goals.design import Effect
+from goalspy.models.goals.sheets import ART, DEBUT_EFFECT
+
+
+def rises(coverage: Mapping[str, Sequence[float]], step: int) -> dict[str, float]:
+    """Each prevention programme's change in coverage since the first year, which typed behaviour already reflects."""
+    return {name: path[step] - path[0] for name, path in coverage.items() if name != ART and path[step] != path[0]}
+
+
+class Impact:
+    """The joint effect of all programmes in one year of one scenario."""
+
+    def __init__(
+        self,
+        effects: Sequence[Effect],
+        values: Values,
+        year: int,
+        baseline_rises: Mapping[str, float],
+        scenario_rises: Mapping[str, float],
+        attainment: Array | float,
+    ) -> None:
+        self._baseline = _combine(effects, values, year, baseline_rises)
+        self._scenario = _combine(effects, values, year, scenario_rises)
+        self._attainment = attainment
+        self._draws = values.draws
+
+    def on(self, behaviour: str, audiences: Sequence[str]) -> Array:
+        """The factor left on a behaviour, or for first sex the years of delay, as (audience, draw).
+
+        Attainment scales only what a scenario adds to the Baseline.
+        """
+        nothing = 0.0 if behaviour == DEBUT_EFFECT else 1.0
+        result = np.empty((len(audiences), self._draws))
+        for row, audience in zip(result, audiences, strict=True):
+            before = self._baseline.get((behaviour, audience), nothing)
+            row[:] = before + self._attainment * (self._scenario.get((behaviour, audience), nothing) - before)
+        return result
+
+
+def _combine(
+    effects: Sequence[Effect], values: Values, year: int, rises: Mapping[str, float]
+) -> dict[tuple[str, str], Array | float]:
+    """Reductions multiply as (1 - rise x effect). Years of delay add."""
+    combined: dict[tuple[str, str], Array | float] = {}
+    for effect in effects:
+        if effect.programme in rises:
+            cell = effect.behaviour, effect.audience
+            change = rises[effect.programme] * values.get(effect.size, year)
+            if effect.behaviour == DEBUT_EFFECT:
+                combined[cell] = combined.get(cell, 0.0) + change
+            else:
+                combined[cell] = combined.get(cell, 1.0) * (1 - change)
+    return combined
+
+
+def raise_use(use: Array, remaining_non_use: Array) -> Array:
+    """Use of condoms or STI treatment once non-use has fallen. After a cut in coverage, use stops at zero."""
+    return np.maximum(1 - (1 - use) * remaining_non_use, 0)

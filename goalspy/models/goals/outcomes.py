@@ -1,0 +1,97 @@
+"""All regions' projections together: totals, normalisation, result tables, and signs that they cannot be trusted."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from goalspy.analysis.space import Array
+from goalspy.inputs.text import some
+from goalspy.models.goals.design import GoalsDesign
+from goalspy.models.goals.indicators import indicator
+from goalspy.models.goals.sheets import INDICATORS, STIS, TOTAL
+from goalspy.report.record import RESULT_KEYS
+
+#: An STI has died out once it is below this share of its first year's prevalence.
+DIED_OUT = 0.1
+#: Normalising by more than this factor, either way, means that the model and the reference figure disagree.
+LARGE_FACTOR = 1.5
+_LABELS = {"new_infections": "new infections", "aids_deaths": "AIDS deaths"}
+
+
+class Outcomes:
+    def __init__(self, design: GoalsDesign, populations: Sequence[str], counts: Mapping[str, Array]) -> None:
+        """`counts` are (region, scenario, population, year)."""
+        self.design, self.populations = design, populations
+        self.regions = list(design.regions)
+        self.alerts: list[str] = []
+        self._counts = dict(counts)
+        if len(self.regions) > 1:
+            self.regions.append(TOTAL)
+            self._counts = {name: np.concatenate([c, c.sum(axis=0, keepdims=True)]) for name, c in counts.items()}
+        #: What each normalised count was multiplied by, by its name in a sentence.
+        self.factors: dict[str, float] = {}
+        self._normalise()
+        self._check_stis()
+        self._check_groups()
+        #: Each indicator as (region, scenario, population, year). The last region is the whole.
+        self.figures = {each.name: indicator(each.name, self._counts.__getitem__) for each in INDICATORS}
+
+    def over_plan(self, name: str) -> Array:
+        """A count added up over the years of the plans: (region, scenario, population)."""
+        total: Array = self.figures[name][..., self.design.years.index(self.design.plan_year) :].sum(axis=-1)
+        return total
+
+    def results(self) -> pd.DataFrame:
+        axes: list[Sequence[str | int]] = [self.regions, [s.name for s in self.design.scenarios], self.populations]
+        index = pd.MultiIndex.from_product([*axes, self.design.years, list(self.figures)], names=[*RESULT_KEYS, "indicator"])
+        values = np.stack(list(self.figures.values()), axis=-1).ravel()
+        return pd.DataFrame({"value": values, "low": np.nan, "high": np.nan}, index=index).reset_index()
+
+    def summary(self) -> pd.DataFrame:
+        """Totals over the years of the plans, for all adults. A change is relative to the Baseline."""
+        columns = {}
+        for name, short in (("new_infections", "infections"), ("aids_deaths", "deaths")):
+            total = self.over_plan(name)[:, :, 0]
+            baseline = total[:, :1]
+            columns[name] = total
+            columns[f"{short}_averted"] = baseline - total
+            columns[f"{short}_change"] = (total - baseline) / np.where(baseline > 0, baseline, np.nan)
+        index = pd.MultiIndex.from_product([self.regions, [s.name for s in self.design.scenarios]], names=RESULT_KEYS[:2])
+        return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index=index).reset_index()
+
+    def _normalise(self) -> None:
+        year = self.design.reference_year
+        for name, reference in self.design.references.items():
+            modelled = float(self._counts[name][-1, 0, 0, self.design.years.index(year)])
+            if modelled >= 1:
+                factor = self.factors[_LABELS[name]] = reference / modelled
+                self._counts[name] = self._counts[name] * factor
+            if not reference / LARGE_FACTOR <= modelled <= reference * LARGE_FACTOR:
+                done = "were scaled to match it" if modelled >= 1 else "could not be scaled"
+                self.alerts.append(
+                    f"The model has {modelled:,.0f} {_LABELS[name]} in {year}, far from the reference figure of "
+                    f"{reference:,.0f}. They {done}. Check that the figure on Settings is for these regions."
+                )
+
+    def _check_stis(self) -> None:
+        for sti, name in zip(STIS, ("gud", "non_gud"), strict=True):
+            prevalence = (self._counts[name] / self._counts["population"].clip(1e-9))[: len(self.design.regions), 0, 0]
+            gone = prevalence[:, -1] <= DIED_OUT * prevalence[:, 0]
+            if gone.any():
+                self.alerts.append(
+                    f"The STI class {sti} dies out in the Baseline of {self._list(gone)}, so treating it cannot prevent "
+                    f"much HIV there. Add a target for its prevalence, or check its starting values."
+                )
+
+    def _check_groups(self) -> None:
+        sizes = self._counts["population"][: len(self.design.regions), 0, -len(self.design.groups) :].min(axis=-1)
+        for group, empty in zip(self.design.groups, (sizes <= 0).T, strict=True):
+            if empty.any() and group.rule == "remainder":
+                self.alerts.append(
+                    f"Nobody is left for {group.name} in the Baseline of {self._list(empty)}, because the other "
+                    "groups take everyone of that sex. Check their shares and partners."
+                )
+
+    def _list(self, chosen: np.ndarray) -> str:
+        return some([region for region, flag in zip(self.design.regions, chosen, strict=True) if flag])

@@ -1,0 +1,174 @@
+"""The Goals model's result sheets: Summary, By region and By group."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from goalspy.models.goals.outcomes import Outcomes
+from goalspy.models.goals.sheets import BASELINE
+from goalspy.report.fit import MOST_CHARTS
+from goalspy.report.layout import (
+    Block,
+    Chart,
+    Charts,
+    Findings,
+    Framing,
+    Heading,
+    Item,
+    Line,
+    Listing,
+    Page,
+    Series,
+    Text,
+    count_axis,
+    in_words,
+    scale_for,
+)
+
+_CHANGE = "+0%;-0%;0%"
+_MEASURES = (("new_infections", "infections", "New HIV infections"), ("aids_deaths", "deaths", "AIDS deaths"))
+Record = dict[Any, Any]
+
+
+def report(outcomes: Outcomes, framing: Framing) -> Findings:
+    summary = outcomes.summary()
+    records = summary.to_dict("records")
+    whole = records[-len(outcomes.design.scenarios) :]
+    return Findings(
+        tables={"results": outcomes.results(), "summary": summary},
+        pages=[_summary(outcomes, whole, framing), _by_region(outcomes, records), _by_group(outcomes)],
+        headline=(f"{_where(outcomes)}, {_period(outcomes)}", _headline(whole)),
+        alerts=outcomes.alerts,
+        facts={f"Normalisation of {name}": round(factor, 4) for name, factor in outcomes.factors.items()},
+    )
+
+
+def _period(outcomes: Outcomes) -> str:
+    return f"{outcomes.design.plan_year}-{outcomes.design.years[-1]}"
+
+
+def _where(outcomes: Outcomes) -> str:
+    regions = outcomes.design.regions
+    if len(regions) > 4:
+        return f"All {len(regions)} regions"
+    return " and ".join(filter(None, [", ".join(regions[:-1]), regions[-1]]))
+
+
+def _headline(whole: Sequence[Record]) -> Listing:
+    """Here a number format is a Python one."""
+    headings = [Heading("Scenario"), Heading("Infections", ",.0f"), Heading("Change", "+.1%")]
+    headings += [Heading("AIDS deaths", ",.0f"), Heading("Change", "+.1%")]
+    lines = []
+    for record in whole:
+        figures = _figures(record)
+        lines.append(Line([record["scenario"], figures[0], figures[2], figures[3], figures[5]]))
+    return Listing(headings, lines)
+
+
+def _figures(record: Record) -> list[Item]:
+    """Total, averted and change, for infections and then deaths."""
+    figures: list[Item] = []
+    for name, short, _ in _MEASURES:
+        compared = [record[f"{short}_averted"], record[f"{short}_change"]]
+        figures += [record[name], *([None, None] if record["scenario"] == BASELINE else compared)]
+    return figures
+
+
+def _comparison(outcomes: Outcomes, records: Sequence[Record], region: int, described: bool) -> Listing:
+    scale = scale_for(records[0]["new_infections"])
+    headings = [Heading("Scenario"), Heading("What it assumes")] if described else [Heading("Scenario")]
+    for _, _, label in _MEASURES:
+        group = f"{label}, {_period(outcomes)}" + ("" if scale.name == "people" else f" ({scale.name})")
+        headings += [Heading(word, scale.number_format, group) for word in ("Total", "Averted")]
+        headings.append(Heading("Change", _CHANGE, group))
+    headings.append(Heading(scale.name, scale.number_format, f"On ART, {outcomes.design.years[-1]}"))
+
+    lines = []
+    for s, (scenario, record) in enumerate(zip(outcomes.design.scenarios, records, strict=True)):
+        names = [scenario.name, scenario.description] if described else [scenario.name]
+        items = [*names, *_figures(record), float(outcomes.figures["on_art"][region, s, 0, -1])]
+        lines.append(Line(items, colour=s if scenario.charted else None, muted=not scenario.charted))
+    return Listing(headings, lines)
+
+
+def _trend(outcomes: Outcomes, name: str, title: str, region: int) -> Chart:
+    """One line for each charted scenario, for all adults."""
+    figures = outcomes.figures[name][region, :, 0]
+    series = [Series(each.name, figures[s].tolist(), s) for s, each in enumerate(outcomes.design.scenarios) if each.charted]
+    word, number_format = ("Percent of adults", "0.0%") if name == "prevalence" else count_axis(figures.max())
+    unit = word if name == "prevalence" else f"{word} a year"
+    return Chart(title, unit, number_format, outcomes.design.years, series)
+
+
+def _lead(outcomes: Outcomes, whole: Sequence[Record]) -> str:
+    """The finding in words."""
+    baseline = whole[0]
+    text = (
+        f"The Baseline has {in_words(baseline['new_infections'])} new HIV infections and "
+        f"{in_words(baseline['aids_deaths'])} AIDS deaths over {_period(outcomes)}."
+    )
+    plans = [record for record, s in zip(whole[1:], outcomes.design.scenarios[1:], strict=True) if s.charted]
+    gains: dict[str, list[str]] = {}
+    for _, short, _ in _MEASURES:
+        best = max(plans, key=lambda record, short=short: record[f"{short}_averted"], default=None)  # type: ignore[misc]
+        if best and best[f"{short}_averted"] >= 1:
+            gain = f"the most {short} ({in_words(best[f'{short}_averted'])}, or {-best[f'{short}_change']:.0%})"
+            gains.setdefault(best["scenario"], []).append(gain if len(plans) > 1 else gain.replace("the most ", ""))
+    for name, parts in gains.items():
+        text += f" “{name}” averts {' and '.join(parts)}."
+    if worse := [f"“{record['scenario']}”" for record in plans if record["infections_change"] >= 0.005]:
+        text += f" Infections rise under {' and '.join(worse)}."
+    return text
+
+
+def _summary(outcomes: Outcomes, whole: Sequence[Record], framing: Framing) -> Page:
+    notes = ["Model projections, not forecasts.", framing.method]
+    if outcomes.factors:
+        factors = " and ".join(f"{name} (× {factor:.2f})" for name, factor in outcomes.factors.items())
+        notes.append(f"To match reference figures for {outcomes.design.reference_year}, {factors} are scaled.")
+    if not all(scenario.charted for scenario in outcomes.design.scenarios):
+        notes.append("Grey rows are variants, left out of the charts.")
+    blocks: list[Block] = [
+        *(Text(alert, "warning") for alert in (*framing.alerts, *outcomes.alerts)),
+        Text(_lead(outcomes, whole), "lead"),
+        Charts([_trend(outcomes, name, label, -1) for name, _, label in _MEASURES]),
+        _comparison(outcomes, whole, -1, described=True),
+        Text(" ".join(notes)),
+    ]
+    subtitle = f"Adults in {_where(outcomes)}. Each plan is compared with the Baseline."
+    return Page("Summary", framing.title, subtitle, (35, 58, *[11] * 6, 13), blocks, one_page=True)
+
+
+def _by_region(outcomes: Outcomes, records: Sequence[Record]) -> Page:
+    count = len(outcomes.design.scenarios)
+    charted = [*((name, label) for name, _, label in _MEASURES), ("prevalence", "HIV prevalence")]
+    blocks: list[Block] = []
+    for r, region in enumerate(outcomes.design.regions):
+        blocks += [Text(region, "heading"), _comparison(outcomes, records[r * count : (r + 1) * count], r, described=False)]
+        if r * len(charted) < MOST_CHARTS:
+            blocks.append(Charts([_trend(outcomes, name, f"{label}: {region}", r) for name, label in charted], across=3))
+    return Page("By region", "Results by region", "All adults. Each plan is compared with the Baseline.", (44, *[18] * 7), blocks)
+
+
+def _by_group(outcomes: Outcomes) -> Page:
+    design, figures = outcomes.design, outcomes.figures
+    last, start = design.years[-1], design.years.index(design.plan_year)
+    headings = [Heading("Region"), Heading("Scenario"), Heading("Population"), Heading(f"People, {last}", "#,##0")]
+    headings += [Heading(f"HIV prevalence, {year}", "0.0%") for year in (design.plan_year, last)]
+    headings += [Heading(f"New infections, {_period(outcomes)}", "#,##0"), Heading("Share of new infections", "0%")]
+    headings += [Heading("Infections averted", "#,##0"), Heading(f"AIDS deaths, {_period(outcomes)}", "#,##0")]
+    headings.append(Heading("Deaths averted", "#,##0"))
+
+    infections, deaths = outcomes.over_plan("new_infections"), outcomes.over_plan("aids_deaths")
+    lines = []
+    for r in sorted(range(len(outcomes.regions)), key=lambda r: r != len(outcomes.regions) - 1):
+        for s, scenario in enumerate(design.scenarios):
+            for p, population in enumerate(outcomes.populations):
+                at = r, s, p
+                items: list[Item] = [outcomes.regions[r], scenario.name, population, figures["population"][at][-1]]
+                items += [figures["prevalence"][at][start], figures["prevalence"][at][-1], infections[at]]
+                items.append(infections[at] / infections[r, s, 0] if infections[r, s, 0] else None)
+                items += [infections[r, 0, p] - infections[at] if s else None, deaths[at]]
+                lines.append(Line([*items, deaths[r, 0, p] - deaths[at] if s else None]))
+    subtitle = "All, male and female include adults who are not sexually active. People count in the group they are in at the time."
+    widths = (16, 34, 20, *[15] * 8)
+    return Page("By group", "Results by sex and risk group", subtitle, widths, [Listing(headings, lines, filtered=True)])

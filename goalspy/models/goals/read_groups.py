@@ -1,0 +1,115 @@
+"""Checks and types the Risk groups and Partnerships sheets."""
+
+from goalspy.inputs.parameters import Parameters, Quantity
+from goalspy.inputs.problems import Problems
+from goalspy.inputs.table import Row, Table
+from goalspy.inputs.text import key
+from goalspy.models.goals.design import Group, Partnership
+from goalspy.models.goals.sheets import ALL, SEXES, STIS
+
+#: The size columns that each rule needs, and those that it may have.
+_RULES = {"share": (["Share"], []), "demand": (["Partners each"], ["Cap"]), "remainder": ([], [])}
+
+
+def read_groups(table: Table, parameters: Parameters, years: range, problems: Problems) -> list[Group]:
+    groups = [_read_group(row, parameters, problems) for row in table]
+    if not table.sound("Sex", "Size rule"):
+        return groups
+    for sex in SEXES:
+        rows = [row for row in table if row.text("Sex") == sex]
+        remainders = [row for row in rows if row.text("Size rule") == "remainder"]
+        if not remainders:
+            problems.error(table.place("Size rule"), f"no {sex} group has the rule remainder. Give it to one.")
+        for row in remainders[1:]:
+            text = f"row {remainders[0].number} is already the {sex} remainder. Give one of them another rule."
+            problems.error(row.place("Size rule"), text)
+        shares = {row: group.share for row, group in zip(table, groups, strict=True) if row in rows and group.rule == "share"}
+        _check_shares(shares, parameters, years, problems)
+    return groups
+
+
+def _check_shares(shares: dict[Row, Quantity], parameters: Parameters, years: range, problems: Problems) -> None:
+    for region in parameters.regions if shares and years else ():
+        by_group = [parameters.extremes(share, region, years) for share in shares.values()]
+        most = max(sum(high for _, high in year) for year in zip(*by_group, strict=True))
+        if most > 1 + 1e-12:
+            text = f"this sex's shares add up to as much as {most:.1%} in {region}. Lower them to 100% or less."
+            problems.error(list(shares)[-1].place("Share"), text)
+
+
+def _read_group(row: Row, parameters: Parameters, problems: Problems) -> Group:
+    name, rule = row.text("Group"), row.text("Size rule")
+    if key(name) in (ALL, *SEXES):
+        problems.error(row.place("Group"), "results use this name for a whole population. Choose another.")
+    needs, allows = _RULES.get(rule, ([], ["Share", "Partners each", "Cap"]))
+    for label in ("Share", "Partners each", "Cap"):
+        if label in needs and row.blank(label):
+            problems.error(row.place(label), f"{label} is blank, but the size rule {rule} needs it. Fill it in.")
+        elif label not in needs + allows and not row.blank(label):
+            problems.error(row.place(label), f"the size rule {rule} does not use {label}. Clear it or change the rule.")
+
+    destination = row.table.find("Group", row.text("Moves to"))
+    if row.blank("Moves to") != row.blank("Chance of moving"):
+        blank = "Moves to" if row.blank("Moves to") else "Chance of moving"
+        problems.error(row.place(blank), "a move needs both Moves to and Chance of moving. Fill in both or neither.")
+    if destination is not None:
+        other = row.table.rows[destination]
+        if other is row or (other.text("Sex") != row.text("Sex") and row.table.sound("Sex")):
+            problems.error(row.place("Moves to"), "people move to another group of the same sex. Choose one.")
+
+    return Group(
+        name=name,
+        sex=int(row.text("Sex") == SEXES[1]),
+        rule=rule,
+        share=parameters.quantity(row, "Share"),
+        partners_each=parameters.quantity(row, "Partners each"),
+        cap=parameters.quantity(row, "Cap", blank=1),
+        moves_to=destination,
+        chance_of_moving=parameters.quantity(row, "Chance of moving"),
+        starting_hiv=parameters.quantity(row, "Starting HIV"),
+        starting_sti=tuple(parameters.quantity(row, f"Starting {sti}") for sti in STIS),
+        stis_treated=parameters.quantity(row, "STIs treated"),
+        audience=row.text("Audience"),
+    )
+
+
+def read_partnerships(table: Table, groups: Table, parameters: Parameters, problems: Problems) -> list[Partnership]:
+    if table.sound("Demand from", "With") and groups.sound("Group", "Sex", "Size rule"):
+        _check_demand(table, groups, problems)
+    return [
+        Partnership(
+            name=row.text("Partnership"),
+            seeker=groups.find("Group", row.text("Demand from")) or 0,
+            partner=groups.find("Group", row.text("With")) or 0,
+            taking_part=parameters.quantity(row, "Share taking part"),
+            partners=parameters.quantity(row, "Partners"),
+            acts=parameters.quantity(row, "Acts per partner"),
+            condom_use=parameters.quantity(row, "Condom use"),
+            relative_risk=parameters.quantity(row, "Relative HIV risk"),
+            audience=row.text("Audience"),
+        )
+        for row in table
+    ]
+
+
+def _check_demand(table: Table, groups: Table, problems: Problems) -> None:
+    """A group sized by demand needs some, from groups whose own size does not wait on demand."""
+    by_name = {row.text("Group"): row for row in groups}
+    by_demand = {name for name, row in by_name.items() if row.text("Size rule") == "demand"}
+    waiting_sexes = {by_name[name].text("Sex") for name in by_demand}
+    for row in table:
+        seeker = by_name[row.text("Demand from")]
+        rule = seeker.text("Size rule")
+        waits = rule == "demand" or (rule == "remainder" and seeker.text("Sex") in waiting_sexes)
+        if row.text("With") in by_demand and waits:
+            problems.error(
+                row.place("Demand from"),
+                f"{row.text('With')} is sized by this demand, but the size of {seeker.text('Group')} itself depends on "
+                "demand. Give one of the two the size rule share.",
+            )
+    for name, row in by_name.items():
+        if name in by_demand and name not in table.names("With"):
+            text = f"no row of {table.title} has this group under With, so it would be empty. Add one or change the rule."
+            problems.error(row.place("Size rule"), text)
+        elif name not in table.names("With") + table.names("Demand from"):
+            problems.warn(row.place("Group"), f"this group is in no row of {table.title}, so it has no risk of HIV.")

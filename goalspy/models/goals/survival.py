@@ -1,0 +1,103 @@
+"""Yearly chances of leaving each stage, by time in it, and the initial cohort's own survival."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from goalspy.analysis.space import Array, Values
+from goalspy.inputs.parameters import Quantity
+from goalspy.models.goals.arrays import ratio
+from goalspy.models.goals.design import Stage
+from goalspy.models.goals.read import HISTORY
+
+
+@dataclass(frozen=True)
+class Chances:
+    """Axes: (step, sex, draw). The draw axis has length 1 if the disease inputs are certain."""
+
+    #: The share still in the stage after the step.
+    stay: Array
+    #: Of those who leave, the share who die rather than move on.
+    die: Array
+
+
+@dataclass(frozen=True)
+class Survival:
+    #: The length of primary infection in years: (sex, draw).
+    primary: Array
+    #: For each later stage. Step 0 is the half year of arrival; step n runs from n - 0.5 to n + 0.5 years in the stage.
+    by_duration: Sequence[Chances]
+    #: The same for those already in the stage at the start, by year of the run.
+    initial: Sequence[Chances]
+    #: How those with HIV at the start are spread over all stages: (stage, sex, draw).
+    starting_shares: Array
+
+
+def disease_quantities(stages: Sequence[Stage], earlier: Quantity) -> list[Quantity]:
+    """Everything that `survival` depends on."""
+    return [earlier, *(q for stage in stages for q in (*stage.years, stage.shape, stage.death_rate))]
+
+
+def survival(stages: Sequence[Stage], earlier: Quantity, years: range, values: Values) -> Survival:
+    draws = 1 if values.certain(disease_quantities(stages, earlier)) else values.draws
+
+    def stack(*quantities: Quantity, year: int = years[0]) -> Array:
+        return values.stack(quantities, year)[:, :draws]
+
+    infections = np.stack([stack(earlier, year=year) for year in range(years[0] - HISTORY, years[0])])
+    infections = infections[np.argmax(infections.any(axis=(1, 2))) :]
+    primary = stack(*stages[0].years)
+    by_duration = [
+        _weibull(stack(*stage.years), stack(stage.shape), stack(stage.death_rate), len(infections) + len(years), stage)
+        for stage in stages[1:]
+    ]
+    cohorts = _earlier_cohorts(stages, by_duration, infections, primary)
+    alive = np.stack([primary * infections[-1], *(cohort.sum(axis=0) for cohort in cohorts)])
+    initial = [_pooled(cohort, chances, len(years)) for cohort, chances in zip(cohorts, by_duration, strict=True)]
+    return Survival(primary, by_duration, initial, ratio(alive, alive.sum(axis=0)))
+
+
+def _weibull(median: Array, shape: Array, death_rate: Array, steps: int, stage: Stage) -> Chances:
+    """People arrive, on average, in the middle of a year, so they are counted 0.5, 1.5, ... years into the stage."""
+    time = np.maximum(np.arange(steps + 2) - 0.5, 0)[:, None, None]
+    onward = np.diff(np.log(2) * (time / median) ** shape, axis=0)
+    deaths = np.diff(time, axis=0) * death_rate
+    die = np.ones_like(onward) if stage.next_stage is None else ratio(deaths, onward + deaths)
+    return Chances(np.exp(-(onward + deaths)), die)
+
+
+def _earlier_cohorts(
+    stages: Sequence[Stage], by_duration: Sequence[Chances], infections: Array, primary: Array
+) -> list[Array]:
+    """Survivors of earlier infections in each stage after the primary one: (years in the stage, sex, draw)."""
+    history = len(infections)
+    arrivals = np.zeros((len(stages), history, *primary.shape))
+    first = stages[0].next_stage or 0
+    arrivals[first] = (1 - primary) * infections
+    cohorts = []
+    for index, (stage, chances) in enumerate(zip(stages[1:], by_duration, strict=True), start=1):
+        # By year of arrival. After `step` steps, the latest `step` arrivals have reached the first year and wait there.
+        cohort = arrivals[index]
+        for step in range(history):
+            moving = cohort[: history - step]
+            if stage.next_stage is not None:
+                arrivals[stage.next_stage, step:] += moving * ((1 - chances.stay[step]) * (1 - chances.die[step]))
+            moving *= chances.stay[step]
+            if index == first and step == 0:
+                cohort[:-1] += primary * infections[:-1]
+        cohorts.append(cohort[::-1])
+    return cohorts
+
+
+def _pooled(cohort: Array, chances: Chances, years: int) -> Chances:
+    """The yearly chances of a mix of cohorts, each on its own part of the curve."""
+    stay, die = np.empty((2, years, *cohort.shape[1:]))
+    for year in range(years):
+        steps = slice(year + 1, year + 1 + len(cohort))
+        staying = cohort * chances.stay[steps]
+        leaving = cohort - staying
+        stay[year] = ratio(staying.sum(axis=0), cohort.sum(axis=0))
+        die[year] = 1 - ratio((leaving * (1 - chances.die[steps])).sum(axis=0), leaving.sum(axis=0))
+        cohort = staying
+    return Chances(stay, die)

@@ -1,0 +1,136 @@
+"""Pages of text, tables and charts. Models describe them; the workbook package draws them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+Item = str | float | None
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    style: Literal["lead", "heading", "note", "warning"] = "note"
+
+
+@dataclass(frozen=True)
+class Heading:
+    label: str
+    #: None for a column of text.
+    number_format: str | None = None
+    #: A heading above that neighbouring columns share.
+    group: str = ""
+
+
+@dataclass(frozen=True)
+class Line:
+    items: Sequence[Item]
+    #: The colour of the row's series in the charts.
+    colour: int | None = None
+    muted: bool = False
+    #: Replaces the columns' number formats.
+    number_format: str | None = None
+
+
+@dataclass(frozen=True)
+class Listing:
+    headings: Sequence[Heading]
+    lines: Sequence[Line]
+    #: Whether it gets filter buttons and frozen headings. At most one a page.
+    filtered: bool = False
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    values: Sequence[float | None]
+    #: A position in the palette, the same for one scenario everywhere. 0 is the grey of a baseline.
+    colour: int
+    #: Points without a line, as for data.
+    points: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Lines over the years."""
+
+    title: str
+    unit: str
+    number_format: str
+    years: Sequence[int]
+    series: Sequence[Series]
+
+
+@dataclass(frozen=True)
+class Charts:
+    """Charts side by side, in as many rows as they need."""
+
+    charts: Sequence[Chart]
+    across: int = 2
+
+
+Block = Text | Listing | Charts
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    title: str
+    subtitle: str
+    #: Column widths, in characters.
+    widths: Sequence[float]
+    blocks: Sequence[Block]
+    one_page: bool = False
+
+
+@dataclass(frozen=True)
+class Framing:
+    """What a model's summary must say about the run."""
+
+    title: str
+    method: str
+    #: Reasons to doubt the results, to be shown above them.
+    alerts: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Findings:
+    #: `results`, `summary` and any others, by name.
+    tables: Mapping[str, pd.DataFrame]
+    #: The model's own pages, its summary first.
+    pages: Sequence[Page]
+    #: The table for the terminal, already formatted, with its caption.
+    headline: tuple[str, Listing]
+    alerts: Sequence[str] = ()
+    #: Lines for the Run sheet.
+    facts: Mapping[str, Item] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How to show counts of people so that they are read at a glance. The cells keep the full figure."""
+
+    name: str
+    number_format: str
+
+
+def scale_for(largest: float) -> Scale:
+    if largest >= 1e7:
+        return Scale("millions", "#,##0.0,,")
+    if largest >= 1e5:
+        return Scale("thousands", "#,##0.0,")
+    return Scale("people", "#,##0")
+
+
+def in_words(count: float) -> str:
+    """A count for a sentence, without false precision."""
+    return f"{count / 1e6:,.1f} million" if count >= 1e6 else f"{float(f'{count:.3g}'):,.0f}"
+
+
+def count_axis(largest: float) -> tuple[str, str]:
+    """The word and number format for a chart axis that counts people."""
+    if largest >= 1e6:
+        return "Millions", "#,##0.0,,"
+    return ("Thousands", "#,##0,") if largest >= 2e4 else ("People", "#,##0")

@@ -1,0 +1,106 @@
+"""Check, calibrate, project, tabulate: the one path that every front end takes."""
+
+import datetime
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from goalspy._version import __version__
+from goalspy.analysis.calibration import FitProblem, calibrate, region_rng
+from goalspy.analysis.space import Space
+from goalspy.inputs import settings as common
+from goalspy.inputs.schema import Field, Value
+from goalspy.inputs.text import some
+from goalspy.report import fit as fit_report
+from goalspy.report.layout import Framing, Item, Page
+from goalspy.report.record import data_page, run_page
+from goalspy.results import Results
+from goalspy.study import Checked, Study
+
+#: Told what is being done, and the share of the whole run that is finished.
+Progress = Callable[[str, float], None]
+_CALIBRATION_SHARE = 0.85
+
+
+def run(study: Study, *, calibration: str | None = None, draws: int | None = None, seed: int | None = None) -> Results:
+    """Calibrate a study and project its scenarios. The arguments override its Settings sheet for this run."""
+    overrides = common.overrides({common.CALIBRATION: calibration, common.DRAWS: draws, common.SEED: seed})
+    return run_with_progress(study, overrides, lambda _task, _done: None)
+
+
+def run_with_progress(study: Study, overrides: Mapping[Field, Value], progress: Progress) -> Results:
+    inputs = study._current(overrides)
+    design, settings, indicators = inputs.design, inputs.settings, inputs.model.indicators
+    method, tolerance = settings.text(common.CALIBRATION), settings.amount(common.TOLERANCE) or 0.0
+    simulator = inputs.model.simulator(design)
+
+    spaces = {region: Space(design.parameters.used_entries(region)) for region in design.regions}
+    fits = {}
+    for done, region in enumerate(design.regions):
+        targets = np.array([goal for target in design.targets.get(region, ()) for goal in target.by_year.values()])
+
+        def report(share: float, done: int = done, region: str = region) -> None:
+            progress(f"Calibrating {region}", _CALIBRATION_SHARE * (done + share) / len(design.regions))
+
+        report(0)
+        problem = FitProblem(spaces[region], targets, partial(simulator.predict, region))
+        rng = region_rng(settings.whole(common.SEED), region)
+        fits[region] = calibrate(problem, method, settings.whole(common.DRAWS), rng, tolerance, report)
+
+    progress("Projecting scenarios", _CALIBRATION_SHARE)
+    values = {region: spaces[region].values(fit.point[:, None]) for region, fit in fits.items()}
+    modelled = {region: simulator.predict(region, values[region])[:, 0] for region in fits if region in design.targets}
+    fit, parameters = fit_report.fit_table(design.targets, modelled), fit_report.parameter_table(spaces, fits)
+    alerts = fit_report.fit_alerts(fit, indicators, method, tolerance) + _uncalibrated(inputs, method)
+    findings = simulator.project(values, Framing(settings.text(common.TITLE), _method_note(fit, parameters), alerts))
+
+    warnings = [*alerts, *findings.alerts, *inputs.warnings]
+    facts = {**_facts(study, inputs, fit), **findings.facts}
+
+    def pages() -> list[Page]:
+        return [
+            *findings.pages,
+            fit_report.fit_page(fit, indicators, alerts, tolerance),
+            fit_report.parameter_page(parameters),
+            data_page(findings.tables["results"], indicators),
+            run_page(facts, warnings),
+        ]
+
+    tables = {**findings.tables, "fit": fit, "parameters": parameters}
+    return Results(tables, warnings, pages, findings.headline, inputs, study._path)
+
+
+def _uncalibrated(inputs: Checked, method: str) -> list[str]:
+    regions = [region for region in inputs.design.regions if region not in inputs.design.targets]
+    if method == "none" or not regions:
+        return []
+    return [
+        f"NOT CALIBRATED: there are no targets for {some(regions)}, so the values were used as typed. "
+        "Add targets, or set Calibration to none."
+    ]
+
+
+def _method_note(fit: pd.DataFrame, parameters: pd.DataFrame) -> str:
+    """One sentence on where the parameter values came from."""
+    match = f"within {fit_report.largest_miss(fit):.1%} of every target" if len(fit) else "with no targets to check"
+    if parameters["fitted"].any():
+        return f"They come from one set of values fitted to {match}; others that fit as well may give other results."
+    return f"They use the values as typed, {match}."
+
+
+def _facts(study: Study, inputs: Checked, fit: pd.DataFrame) -> dict[str, Item]:
+    settings = inputs.settings
+    method = settings.text(common.CALIBRATION)
+    return {
+        "goalspy version": __version__,
+        "Run on": datetime.datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %z"),
+        "Input file": study._path.name if study._path else None,
+        "Input hash": inputs.fingerprint(),
+        "Model": inputs.model.name,
+        "Calibration": method,
+        "Draws for each region": 0 if method == "none" else settings.whole(common.DRAWS),
+        "Seed": settings.whole(common.SEED),
+        "Largest miss of a target": f"{fit_report.largest_miss(fit):.2%}" if len(fit) else "no targets",
+    }

@@ -1,0 +1,1 @@
+"""Files to cells and back: reading, writing, styles and charts. Knows no epidemiology."""

@@ -1,0 +1,113 @@
+"""Writes input tables with the formats, drop-downs, bounds and hints that their declarations give."""
+
+import math
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from xlsxwriter.utility import xl_range_abs
+
+from goalspy.inputs.schema import SHARE, Field
+from goalspy.inputs.table import Column, Table, Tables
+from goalspy.workbook import styles as look
+from goalspy.workbook.styles import Styles
+
+_HEADER_ROW = 3
+_SPARE_ROWS, _SPARE_YEARS = 8, 2
+#: How far below a table its drop-downs and hints reach.
+_REACH = 200
+_LISTS = "Lists"
+
+
+def write_inputs(book: Any, styles: Styles, tables: Tables) -> None:
+    lists: list[Sequence[str]] = []
+    for table in tables.values():
+        _write_table(book, styles, table, tables, lists)
+    sheet = book.add_worksheet(_LISTS)
+    sheet.hide()
+    for column, names in enumerate(lists):
+        for row, name in enumerate(names):
+            sheet.write_string(row, column, name)
+
+
+def _columns(table: Table) -> list[Column | None]:
+    """Labels, then years and spare columns for more (None), then notes."""
+    fields = table.sheet.fields
+    years: list[Column | None] = [*table.years, *[None] * _SPARE_YEARS] if table.sheet.years else []
+    return [*(f.label for f in fields if f.kind != "note"), *years, *(f.label for f in fields if f.kind == "note")]
+
+
+def _write_table(book: Any, styles: Styles, table: Table, tables: Tables, lists: list[Sequence[str]]) -> None:
+    declared = table.sheet
+    sheet = look.begin_sheet(book, styles, declared.name, declared.name, declared.help, look.INPUT_TAB)
+    sheet.freeze_panes(_HEADER_ROW + 1, 1)
+    sheet.repeat_rows(_HEADER_ROW)
+    sheet.set_row(_HEADER_ROW - 1, 6)
+    sheet.set_row(_HEADER_ROW, 32)
+    # Settings is a closed list, whose names and meanings are not the user's to edit.
+    closed = declared.selector == declared.fields[0].label
+    rows = [row.values for row in table] + [{} for _ in range(0 if closed else _SPARE_ROWS)]
+    if closed:
+        meaning = declared.fields[-1].label
+        rows = [{meaning: declared.variants[str(values[declared.selector])].help, **values} for values in rows]
+    first = _HEADER_ROW + 1
+
+    for position, column in enumerate(_columns(table)):
+        fields = [declared.field(column or 0, values.get(declared.selector)) for values in rows]
+        general = declared.field(column or 0)
+        is_text = general.kind in ("name", "note") or closed
+        wide_figures = isinstance(column, int) and any(field.unit.number_format == "#,##0" for field in fields)
+        sheet.set_column(position, position, max(general.width, 14 if wide_figures else 0))
+        heading = styles(look.HEADER, align="left" if is_text else "center")
+        look.write_value(sheet, _HEADER_ROW, position, column, heading if column else styles(look.INPUT, bold=True, align="center"))
+
+        for row, (values, field) in enumerate(zip(rows, fields, strict=True), start=first):
+            if closed and general.kind != "variant":
+                style = styles(bottom=1, bottom_color=look.RULE, text_wrap=True, font_color=look.MUTED if position else look.INK)
+            else:
+                number_format = "@" if field.kind in ("name", "note") else field.unit.number_format
+                style = styles(look.INPUT, num_format=number_format, align="left" if is_text else "center")
+            look.write_value(sheet, row, position, values.get(column or 0), style)
+
+        row = first
+        for field, run in groupby(fields + [general] * (0 if closed else _REACH)):
+            count = len(list(run))
+            if not closed or general.kind == "variant":
+                sheet.data_validation(row, position, row + count - 1, position, _validation(field, tables, lists))
+            row += count
+
+
+def _validation(field: Field, tables: Tables, lists: list[Sequence[str]]) -> dict[str, object]:
+    rule: dict[str, object] = {"validate": "any", "input_title": field.label[:32], "input_message": field.help[:255]}
+    if field.kind == "number":
+        rule |= {
+            "validate": "integer" if field.unit.whole else "decimal",
+            "error_message": f"Type a {'percentage' if field.unit is SHARE else 'number'}, {field.bounds_text()}.",
+        }
+        if math.isinf(field.high):
+            return rule | {"criteria": ">=", "value": field.low}
+        return rule | {"criteria": "between", "minimum": field.low, "maximum": field.high}
+    if field.kind == "quantity":
+        hint = f"{field.help} ({field.unit.name}, {field.bounds_text()}; or a name from Parameters)"
+        source = _live_list(tables["Parameters"], "Name")
+        return rule | {"validate": "list", "source": source, "show_error": False, "input_message": hint[:255]}
+    if field.refers:
+        table, label = tables[field.refers[0]], field.refers[1]
+        if table.sheet.key == (label,) and not field.choices:
+            return rule | {"validate": "list", "source": _live_list(table, label)}
+        # The source column repeats its names, so they are listed once elsewhere. New names may still be typed.
+        names = [*field.choices, *table.names(label)]
+        if not names:
+            return rule | {"validate": "list", "source": _live_list(table, label)}
+        if names not in lists:
+            lists.append(names)
+        cells = xl_range_abs(0, lists.index(names), len(names) - 1, lists.index(names))
+        return rule | {"validate": "list", "source": f"={_LISTS}!{cells}", "show_error": False}
+    if field.choices:
+        return rule | {"validate": "list", "source": list(field.choices)}
+    return rule
+
+
+def _live_list(table: Table, label: str) -> str:
+    column = _columns(table).index(label)
+    return f"='{table.sheet.name}'!{xl_range_abs(_HEADER_ROW + 1, column, _HEADER_ROW + len(table.rows) + _REACH, column)}"

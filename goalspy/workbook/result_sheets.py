@@ -1,0 +1,120 @@
+"""Draws result pages: text, tables and charts, one below another."""
+
+import math
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from goalspy.report.layout import Charts, Heading, Line, Listing, Page, Text
+from goalspy.workbook import styles as look
+from goalspy.workbook.charts import ChartMaker
+from goalspy.workbook.styles import Styles
+
+_ROW_PIXELS = 20
+_CHART_ROWS = 15
+
+
+def write_pages(book: Any, styles: Styles, pages: Sequence[Page]) -> None:
+    sheets = [look.begin_sheet(book, styles, p.name, p.title, p.subtitle, look.RESULT_TAB) for p in pages]
+    charts = ChartMaker(book, styles)
+    for sheet, page in zip(sheets, pages, strict=True):
+        _PageWriter(sheet, styles, charts, page).write()
+
+
+class _PageWriter:
+    def __init__(self, sheet: Any, styles: Styles, charts: ChartMaker, page: Page) -> None:
+        self.sheet, self.styles, self.charts, self.page = sheet, styles, charts, page
+        self.row = 2
+
+    def write(self) -> None:
+        for column, width in enumerate(self.page.widths):
+            self.sheet.set_column(column, column, width)
+        breaks, charted = [], False
+        for block in self.page.blocks:
+            if isinstance(block, Text):
+                # A section after charts starts a printed page, so that no chart is cut in two.
+                if block.style == "heading" and charted:
+                    breaks.append(self.row)
+                    charted = False
+                self._text(block)
+            elif isinstance(block, Charts):
+                self._charts(block)
+                charted = True
+            else:
+                self._listing(block)
+        self.sheet.print_area(0, 0, self.row - 1, len(self.page.widths) - 1)
+        if self.page.one_page:
+            self.sheet.fit_to_pages(1, 1)
+        else:
+            self.sheet.set_h_pagebreaks(breaks)
+
+    def _gap(self) -> None:
+        self.sheet.set_row(self.row, 6)
+        self.row += 1
+
+    def _text(self, block: Text) -> None:
+        properties = look.TEXT[block.style]
+        size = float(str(properties.get("font_size", 11)))
+        lines = look.lines_needed(block.text, self.page.widths, size * (1.08 if properties.get("bold") else 1))
+        self.sheet.set_row(self.row, lines * size * 1.3 + (12 if block.style == "heading" else 6))
+        look.write_across(self.sheet, self.row, 0, len(self.page.widths) - 1, block.text, self.styles(properties))
+        self.row += 1
+
+    def _charts(self, block: Charts) -> None:
+        width = (look.pixels(self.page.widths) - 4) // block.across
+        for index, chart in enumerate(block.charts):
+            down, along = divmod(index, block.across)
+            drawn = self.charts.draw(chart, width - 6, _CHART_ROWS * _ROW_PIXELS - 4)
+            options = {"x_offset": along * width + 2, "y_offset": 2, "description": f"{chart.title}. {chart.unit}, by year."}
+            self.sheet.insert_chart(self.row + down * _CHART_ROWS, 0, drawn, options)
+        for _ in range(math.ceil(len(block.charts) / block.across) * _CHART_ROWS):
+            self.sheet.set_row_pixels(self.row, _ROW_PIXELS)
+            self.row += 1
+
+    def _listing(self, block: Listing) -> None:
+        if block.filtered:
+            self._gap()
+        self._headings(block.headings)
+        if block.filtered:
+            self.sheet.autofilter(self.row - 1, 0, self.row - 1 + len(block.lines), len(block.headings) - 1)
+            self.sheet.freeze_panes(self.row, 0)
+            self.sheet.repeat_rows(self.row - 1)
+        formats: dict[object, list[Any]] = {}
+        for line in block.lines:
+            kind = line.colour, line.muted, line.number_format
+            if kind not in formats:
+                formats[kind] = [self._format(block, line, column) for column in range(len(block.headings))]
+            for column, (item, style) in enumerate(zip(line.items, formats[kind], strict=True)):
+                look.write_value(self.sheet, self.row, column, item, style)
+            self.row += 1
+        self._gap()
+
+    def _headings(self, headings: Sequence[Heading]) -> None:
+        if any(heading.group for heading in headings):
+            column = 0
+            for group, members in groupby(headings, key=lambda heading: heading.group):
+                last = column + len(list(members)) - 1
+                style = self.styles(look.HEADER, align="center", left=int(bool(group)), left_color="#FFFFFF", text_wrap=False, shrink=True)
+                look.write_across(self.sheet, self.row, column, last, group, style)
+                column = last + 1
+            self.row += 1
+        for column, heading in enumerate(headings):
+            starts_group = bool(heading.group) and heading.group != headings[column - 1].group
+            align = "left" if heading.number_format is None else "right"
+            style = self.styles(look.HEADER, align=align, indent=1, left=int(starts_group), left_color="#FFFFFF")
+            self.sheet.write_string(self.row, column, heading.label, style)
+        self.row += 1
+
+    def _format(self, block: Listing, line: Line, column: int) -> Any:
+        number_format = block.headings[column].number_format
+        properties: look.Properties = {"bottom": 1, "bottom_color": look.RULE, "indent": 1}
+        if number_format is None:
+            properties |= {"align": "left", "text_wrap": not block.filtered}
+        else:
+            own = line.number_format if number_format == "General" else None
+            properties |= {"align": "right", "num_format": own or number_format}
+        if line.muted:
+            properties["font_color"] = look.MUTED
+        if line.colour is not None and column == 0:
+            properties |= {"bold": True, "font_color": look.colour(line.colour)}
+        return self.styles(properties)
