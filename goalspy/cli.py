@@ -82,7 +82,9 @@ def check(files: Files) -> None:
             failed = True
         else:
             _warn(warnings)
-            _console(stderr=False).print(f"{file}: ready to run" + (f", with {_count(warnings, 'warning')}" if warnings else ""))
+            _console(stderr=False).print(
+                f"{file}: ready to run" + (f", with {_count(warnings, 'warning')}" if warnings else "")
+            )
     raise typer.Exit(BAD_INPUT if failed else 0)
 
 
@@ -91,7 +93,12 @@ def run(
     files: Files,
     out: Annotated[
         Path | None,
-        typer.Option("-o", "--out", metavar="OUT", help="The results workbook, or a folder for several. Default: NAME-results.xlsx."),
+        typer.Option(
+            "-o",
+            "--out",
+            metavar="OUT",
+            help="The results workbook, or a folder for several. Default: NAME-results.xlsx.",
+        ),
     ] = None,
     csv: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write every result table there as CSV.")] = None,
     calibration: Annotated[str | None, typer.Option(metavar="METHOD", help="none, sample or refine.")] = None,
@@ -142,7 +149,9 @@ def _run_one(file: Path, workbook: Path, folder: Path | None, overrides: Mapping
         task = bar.add_task("Starting", total=1)
         from goalspy.runner import run_with_progress
 
-        results = run_with_progress(study, overrides, lambda what, done: bar.update(task, description=what, completed=done))
+        results = run_with_progress(
+            study, overrides, lambda what, done: bar.update(task, description=what, completed=done)
+        )
         bar.update(task, description="Writing results", completed=0.9)
         results._save(workbook, folder)
         bar.update(task, description=file.name, completed=1)
@@ -161,7 +170,9 @@ def _print_headline(caption: str, listing: "Listing") -> None:
         table.add_column(heading.label, justify="right" if numeric else "left", no_wrap=numeric, overflow="fold")
     for line in listing.lines:
         cells = zip(line.items, listing.headings, strict=True)
-        table.add_row(*("" if item is None or item != item else format(item, h.number_format or "") for item, h in cells))
+        table.add_row(
+            *("" if item is None or item != item else format(item, h.number_format or "") for item, h in cells)
+        )
     console = _console(stderr=False)
     if not console.is_terminal:
         console.width = 200

@@ -42,5 +42,7 @@ class Results:
         model = self._inputs.model
         writers = {path: partial(write_book, tables=self._inputs.tables, guide=model.guide, pages=self._pages())}
         if csv_folder:
-            writers |= {csv_folder / f"{name}.csv": partial(write_csv, frame=frame) for name, frame in self.tables.items()}
+            writers |= {
+                csv_folder / f"{name}.csv": partial(write_csv, frame=frame) for name, frame in self.tables.items()
+            }
         write_all(writers)

@@ -127,7 +127,9 @@ def _find_model(source: Source) -> AnyModel:
     if not any(key(title) == key(sheet.name) for title in source.titles for m in MODELS.values() for sheet in m.sheets):
         problems.error(Place("Settings"), "this is not a goalspy workbook. Make one with `goalspy new`.")
     elif version > common.FORMAT_VERSION:
-        text = f"format {version} is from a newer goalspy; this one reads up to {common.FORMAT_VERSION}. Update goalspy."
+        text = (
+            f"format {version} is from a newer goalspy; this one reads up to {common.FORMAT_VERSION}. Update goalspy."
+        )
         settings.error(common.VERSION, text, problems)
     elif key(name) not in MODELS:
         settings.error(common.MODEL, f'there is no model "{name}". {suggest(name, MODELS)}', problems)

@@ -9,9 +9,9 @@ import numpy as np
 from goalspy.analysis.space import Array, Space, Values
 
 #: Draws evaluated together: enough to spread Python's overhead, few enough to stay in the processor's cache.
-BATCH = 512
-#: How many of the best draws `refine` starts from.
-STARTS = 3
+BATCH = 384
+#: How many of the best draws `refine` starts from, besides the typed values.
+STARTS = 2
 #: The relative miss that `refine` weighs equally with moving a parameter by one standard deviation of its range.
 #: It tries each in turn until the fit is good enough.
 MISSES = (0.01, 0.003, 0.001)
@@ -90,7 +90,7 @@ def refine(problem: FitProblem, starts: Array, tolerance: float, progress: Progr
     best = starts[:, 0]
     best_score = problem.worst(starts[:, :1])[0]
     good_enough = min(best_score, tolerance)
-    candidates = list(starts.T)
+    candidates = [*starts.T, problem.space.typed]
     for miss in MISSES:
         fits = []
         for start in candidates:

@@ -16,7 +16,9 @@ def to_frame(table: Table) -> pd.DataFrame:
     series = {}
     for column in columns:
         kind = table.sheet.field(column).kind
-        numeric = kind == "number" or (kind == "variant" and all(f.kind == "number" for f in table.sheet.variants.values()))
+        numeric = kind == "number" or (
+            kind == "variant" and all(f.kind == "number" for f in table.sheet.variants.values())
+        )
         values = [row.values.get(column) for row in table]
         series[column] = pd.Series(values, index=index, dtype=float if numeric else object)
     return pd.DataFrame(series, index=index)

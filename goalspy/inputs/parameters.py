@@ -33,13 +33,17 @@ def parameters_sheet(regions: tuple[str, str], needed: Sequence[Field]) -> Sheet
             Field("Min", "variant", "The low end of the range. Blank if the value is certain.", width=10),
             Field("Max", "variant", "The high end of the range. Blank if the value is certain.", width=10),
             Field("Distribution", "name", "How a range is sampled.", choices=("uniform",), default="uniform"),
-            year_field("Year", "Blank for all years. Or give a row for each of several years; those between interpolate."),
+            year_field(
+                "Year", "Blank for all years. Or give a row for each of several years; those between interpolate."
+            ),
             replace(SOURCE, width=80),
         ),
         key=("Name", "Region", "Year"),
         selector="Unit",
         variants={
-            unit.name: Field("", "number", f"A number; the unit is {unit.name}.", unit, high=1 if unit is PER_ACT else 1e9)
+            unit.name: Field(
+                "", "number", f"A number; the unit is {unit.name}.", unit, high=1 if unit is PER_ACT else 1e9
+            )
             if unit is not SHARE
             else Field("", "number", "A percentage.", unit)
             for unit in _UNITS
@@ -172,7 +176,10 @@ class Parameters:
         if row.failed.intersection(("Unit", "Value", "Min", "Max")):
             return None
         if (low is None) != (high is None):
-            fault = "Min" if low is None else "Max", "a range needs both min and max. Fill in this one or clear the other."
+            fault = (
+                "Min" if low is None else "Max",
+                "a range needs both min and max. Fill in this one or clear the other.",
+            )
         elif low is None or high is None:
             low = high = value
             if value is None:

@@ -22,7 +22,9 @@ def data_page(results: pd.DataFrame, indicators: Sequence[Indicator]) -> Page:
         wide = wide.reindex(pd.MultiIndex.from_frame(results[RESULT_KEYS].drop_duplicates()))
         rows = zip(wide.index, wide[[each.name for each in indicators]].to_numpy().tolist(), strict=True)
         block = Listing(headings, [Line([*keys, *figures]) for keys, figures in rows], filtered=True)
-    subtitle = "For pivot tables. Regions overlap with Total, and populations with each other, so filter before you add."
+    subtitle = (
+        "For pivot tables. Regions overlap with Total, and populations with each other, so filter before you add."
+    )
     return Page("Data", "All results", subtitle, (16, 34, 20, 8, *[14] * len(indicators)), [block])
 
 

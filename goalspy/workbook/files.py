@@ -37,7 +37,9 @@ def write_all(writers: Mapping[Path, Callable[[Path], None]]) -> None:
         for path, draft in drafts.items():
             draft.replace(path)
     except OSError as error:
-        advice = "If it is open in Excel, close it" if isinstance(error, PermissionError) else "Check the disk and the name"
+        advice = (
+            "If it is open in Excel, close it" if isinstance(error, PermissionError) else "Check the disk and the name"
+        )
         raise InputError(f"{path} cannot be written: {error.strerror}. {advice}, and try again.") from error
     finally:
         for draft in drafts.values():

@@ -59,11 +59,15 @@ def _write_table(book: Any, styles: Styles, table: Table, tables: Tables, lists:
         wide_figures = isinstance(column, int) and any(field.unit.number_format == "#,##0" for field in fields)
         sheet.set_column(position, position, max(general.width, 14 if wide_figures else 0))
         heading = styles(look.HEADER, align="left" if is_text else "center")
-        look.write_value(sheet, _HEADER_ROW, position, column, heading if column else styles(look.INPUT, bold=True, align="center"))
+        look.write_value(
+            sheet, _HEADER_ROW, position, column, heading if column else styles(look.INPUT, bold=True, align="center")
+        )
 
         for row, (values, field) in enumerate(zip(rows, fields, strict=True), start=first):
             if closed and general.kind != "variant":
-                style = styles(bottom=1, bottom_color=look.RULE, text_wrap=True, font_color=look.MUTED if position else look.INK)
+                style = styles(
+                    bottom=1, bottom_color=look.RULE, text_wrap=True, font_color=look.MUTED if position else look.INK
+                )
             else:
                 number_format = "@" if field.kind in ("name", "note") else field.unit.number_format
                 style = styles(look.INPUT, num_format=number_format, align="left" if is_text else "center")
@@ -110,4 +114,6 @@ def _validation(field: Field, tables: Tables, lists: list[Sequence[str]]) -> dic
 
 def _live_list(table: Table, label: str) -> str:
     column = _columns(table).index(label)
-    return f"='{table.sheet.name}'!{xl_range_abs(_HEADER_ROW + 1, column, _HEADER_ROW + len(table.rows) + _REACH, column)}"
+    return (
+        f"='{table.sheet.name}'!{xl_range_abs(_HEADER_ROW + 1, column, _HEADER_ROW + len(table.rows) + _REACH, column)}"
+    )

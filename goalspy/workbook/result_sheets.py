@@ -65,7 +65,11 @@ class _PageWriter:
         for index, chart in enumerate(block.charts):
             down, along = divmod(index, block.across)
             drawn = self.charts.draw(chart, width - 6, _CHART_ROWS * _ROW_PIXELS - 4)
-            options = {"x_offset": along * width + 2, "y_offset": 2, "description": f"{chart.title}. {chart.unit}, by year."}
+            options = {
+                "x_offset": along * width + 2,
+                "y_offset": 2,
+                "description": f"{chart.title}. {chart.unit}, by year.",
+            }
             self.sheet.insert_chart(self.row + down * _CHART_ROWS, 0, drawn, options)
         for _ in range(math.ceil(len(block.charts) / block.across) * _CHART_ROWS):
             self.sheet.set_row_pixels(self.row, _ROW_PIXELS)
@@ -94,7 +98,14 @@ class _PageWriter:
             column = 0
             for group, members in groupby(headings, key=lambda heading: heading.group):
                 last = column + len(list(members)) - 1
-                style = self.styles(look.HEADER, align="center", left=int(bool(group)), left_color="#FFFFFF", text_wrap=False, shrink=True)
+                style = self.styles(
+                    look.HEADER,
+                    align="center",
+                    left=int(bool(group)),
+                    left_color="#FFFFFF",
+                    text_wrap=False,
+                    shrink=True,
+                )
                 look.write_across(self.sheet, self.row, column, last, group, style)
                 column = last + 1
             self.row += 1

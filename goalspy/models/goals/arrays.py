@@ -14,20 +14,17 @@ FunctionT = TypeVar("FunctionT", bound=Callable[..., object])
 
 #: The highest chance of infection in one act. Cofactors multiply, and could otherwise take it past 1.
 MOST_RISK = 0.99
+#: Stands in for zero below a fraction bar.
+NOBODY = 1e-200
 
 
 def indices(items: Iterable[int]) -> Indices:
     return np.fromiter(items, dtype=np.intp)
 
 
-def membership(owners: Indices, count: int) -> Array:
-    """The matrix (owner, item) that adds items up by their owner."""
-    return np.equal.outer(np.arange(count), owners).astype(float)
-
-
 def ratio(top: Array, bottom: Array) -> Array:
     """A quotient for counts, whose top is zero whenever the bottom is. It is then zero."""
-    return top / np.maximum(bottom, 1e-200)
+    return top / np.maximum(bottom, NOBODY)
 
 
 def kernel(function: FunctionT) -> FunctionT:
@@ -37,3 +34,14 @@ def kernel(function: FunctionT) -> FunctionT:
         return cast(FunctionT, numba.njit(cache=True, **options)(function))
     except RuntimeError:
         return cast(FunctionT, numba.njit(**options)(function))
+
+
+@kernel
+def aligned_zeros(shape: tuple[int, ...]) -> Array:
+    """Zeros that start on a cache line, so that no vector of draws straddles two."""
+    size = 1
+    for length in shape:
+        size *= length
+    memory = np.zeros(size + 7)
+    start = (64 - np.intp(memory.ctypes.data) % 64) % 64 // 8
+    return memory[start : start + size].reshape(shape)

@@ -8,7 +8,7 @@ import numpy as np
 
 from goalspy.analysis.space import Array
 from goalspy.inputs.parameters import Quantity
-from goalspy.models.goals.arrays import Indices, indices, kernel, ratio
+from goalspy.models.goals.arrays import Indices, aligned_zeros, indices, kernel, ratio
 from goalspy.models.goals.design import Stage
 from goalspy.models.goals.survival import Survival
 
@@ -36,7 +36,9 @@ class Block:
 class Course:
     """Lays the stages out along the `slot` axis of people (slot, group, draw), and moves people along them."""
 
-    def __init__(self, stages: Sequence[Stage], years: int, extremes: Callable[[Quantity], tuple[float, float]]) -> None:
+    def __init__(
+        self, stages: Sequence[Stage], years: int, extremes: Callable[[Quantity], tuple[float, float]]
+    ) -> None:
         self.stages, self._years = stages, years
         self.eligible = indices(i for i, stage in enumerate(stages) if stage.eligible)
         self.on_art = indices(i for i, stage in enumerate(stages) if stage.on_art)
@@ -47,24 +49,23 @@ class Course:
             if extremes(stage.shape) == (1, 1):
                 block = Block(start, start + 1, start + 1, 1)
             else:
-                longest = max(extremes(median)[1] for median in stage.years) * _HALVINGS ** (1 / extremes(stage.shape)[0])
-                block = Block(start, start + 1, start + 2, min(years, math.ceil(longest) + 1))
+                longest = max(extremes(median)[1] for median in stage.years) * _HALVINGS ** (
+                    1 / extremes(stage.shape)[0]
+                )
+                block = Block(start, start + 1, start + 2, min(years, max(1, math.ceil(longest - 0.5))))
             self.blocks.append(block)
             self.slots = block.newest + block.cohorts
         self._first = self.blocks[stages[0].next_stage or 0]
         self._links = [self._links_in(step) for step in range(years)]
+        spans = [[block.occupied(step) for block in self.blocks] for step in range(years)]
+        self._spans = np.array([[(span.start, span.stop) for span in year] for year in spans], dtype=np.intp)
         every = np.arange(self.slots)
         #: The slots that can hold anyone in each year.
-        self.occupied = [
-            np.concatenate([[UNINFECTED], *(every[block.occupied(step)] for block in self.blocks)]) for step in range(years)
-        ]
+        self.occupied = [np.concatenate([[UNINFECTED], *(every[span] for span in year)]) for year in spans]
 
     def census(self, people: Array, step: int) -> Array:
         """People with HIV by stage: (stage, group, draw)."""
-        counts = np.empty((len(self.blocks), *people.shape[1:]))
-        for count, block in zip(counts, self.blocks, strict=True):
-            np.add.reduce(people[block.occupied(step)], axis=0, out=count)
-        return counts
+        return _add_up(people, self._spans[step])
 
     def chances(self, survival: Survival) -> Array:
         """The chances that `progress` looks up: (stay or die, row, sex, draw)."""
@@ -74,7 +75,7 @@ class Course:
             if block.initial != block.newest:
                 table[0, block.cohorts :] *= block.cohorts == self._years
             parts += [table, np.stack([initial.stay, initial.die])]
-        return np.concatenate(parts, axis=1)
+        return np.ascontiguousarray(np.concatenate(parts, axis=1))
 
     def progress(
         self, people: Array, step: int, infections: Array, primary: Array, chances: Array, staying: Array, sex: Indices
@@ -83,14 +84,8 @@ class Course:
 
         Of the year's infections, those of its last `primary` years are still in primary infection when it ends.
         """
-        people[self._first.newest] += people[PRIMARY]
-        still_primary = infections * primary[sex]
-        people[self._first.arrivals] = infections - still_primary
-        people[PRIMARY] = still_primary * staying
-        people[UNINFECTED] = (people[UNINFECTED] - infections) * staying
-        deaths = np.zeros_like(infections)
-        _follow_links(people, deaths, self._links[step], chances, staying, sex)
-        return deaths
+        _infect(people, infections, primary, staying, sex, self._first.arrivals, self._first.newest)
+        return _follow_links(people, self._links[step], chances, staying, sex)
 
     def treat(self, people: Array, step: int, coverage: float) -> None:
         """Start or stop ART in place, so that each group's coverage of those in need is as given."""
@@ -125,28 +120,55 @@ class Course:
 
 
 @kernel
-def _follow_links(people: Array, deaths: Array, links: Indices, chances: Array, staying: Array, sex: Indices) -> None:
+def _add_up(people: Array, spans: Indices) -> Array:
     _, groups, draws = people.shape
-    stay, die = np.empty((2, draws)), np.empty((2, draws))
-    stayers, movers = np.empty(draws), np.empty(draws)
-    for link in range(len(links)):
-        slot, older, onward, row = links[link, 0], links[link, 1], links[link, 2], links[link, 3]
-        for s in range(2):
-            if chances.shape[3] == 1:
-                stay[s], die[s] = chances[0, row, s, 0], chances[1, row, s, 0]
-            else:
-                stay[s], die[s] = chances[0, row, s], chances[1, row, s]
-        for g in range(groups):
-            s = sex[g]
+    counts = aligned_zeros((len(spans), groups, draws))
+    for g in range(groups):
+        for j in range(len(spans)):
+            for slot in range(spans[j, 0], spans[j, 1]):
+                for d in range(draws):
+                    counts[j, g, d] += people[slot, g, d]
+    return counts
+
+
+@kernel
+def _infect(
+    people: Array, infections: Array, primary: Array, staying: Array, sex: Indices, arrivals: int, newest: int
+) -> None:
+    """Last year's primary infections rejoin their cohort, and this year's infections take their place."""
+    draws = people.shape[2]
+    for g, s in enumerate(sex):
+        for d in range(draws):
+            people[newest, g, d] += people[PRIMARY, g, d]
+        for d in range(draws):
+            people[PRIMARY, g, d] = infections[g, d] * primary[s, d] * staying[d]
+        for d in range(draws):
+            people[arrivals, g, d] = infections[g, d] * (1 - primary[s, d])
+        for d in range(draws):
+            people[UNINFECTED, g, d] = (people[UNINFECTED, g, d] - infections[g, d]) * staying[d]
+
+
+@kernel
+def _follow_links(people: Array, links: Indices, chances: Array, staying: Array, sex: Indices) -> Array:
+    _, groups, draws = people.shape
+    deaths, scratch = aligned_zeros((groups, draws)), aligned_zeros((2, draws))
+    stayers, movers = scratch[0], scratch[1]
+    shared = chances.shape[3] == 1
+    for g, s in enumerate(sex):
+        for link in range(len(links)):
+            slot, older, onward, row = links[link, 0], links[link, 1], links[link, 2], links[link, 3]
+            shared_stay, shared_die = chances[0, row, s, 0], chances[1, row, s, 0]
             for d in range(draws):
+                stay = shared_stay if shared else chances[0, row, s, d]
+                die = shared_die if shared else chances[1, row, s, d]
                 here = people[slot, g, d]
-                leavers = here * (1 - stay[s, d])
-                stayers[d] = here * stay[s, d] * staying[d]
-                movers[d] = leavers * (1 - die[s, d])
-                deaths[g, d] += leavers * die[s, d]
+                stayers[d] = here * stay * staying[d]
+                movers[d] = here * (1 - stay) * (1 - die)
+                deaths[g, d] += here * (1 - stay) * die
                 people[slot, g, d] = 0.0
             for d in range(draws):
                 people[older, g, d] += stayers[d]
             if onward >= 0:
                 for d in range(draws):
                     people[onward, g, d] += movers[d]
+    return deaths

@@ -10,12 +10,12 @@ from goalspy.models.goals.projection import Year
 
 
 def _population(year: Year) -> Array:
-    total: Array = year.uninfected + year.infected.sum(axis=0)
+    total: Array = year.people.uninfected + year.people.infected.sum(axis=0)
     return total
 
 
 def _with_sti(year: Year, sti: int) -> Array:
-    cases = np.zeros_like(year.uninfected)
+    cases = np.zeros_like(year.people.uninfected)
     active = year.sti.shape[1]
     cases[:active] = year.sti[sti] * _population(year)[:active]
     return cases
@@ -24,11 +24,11 @@ def _with_sti(year: Year, sti: int) -> Array:
 #: People, as (group, draw).
 COUNTS: Mapping[str, Callable[[Year], Array]] = {
     "population": _population,
-    "uninfected": lambda year: year.uninfected,
-    "plhiv": lambda year: year.infected.sum(axis=0),
+    "uninfected": lambda year: year.people.uninfected,
+    "plhiv": lambda year: year.people.infected.sum(axis=0),
     "new_infections": lambda year: year.infections,
     "aids_deaths": lambda year: year.deaths,
-    "on_art": lambda year: np.zeros_like(year.deaths) if year.on_art is None else year.on_art,
+    "on_art": lambda year: year.people.infected[year.on_art].sum(axis=0),
     "gud": lambda year: _with_sti(year, 0),
     "non_gud": lambda year: _with_sti(year, 1),
 }

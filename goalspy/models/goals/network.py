@@ -1,48 +1,69 @@
 """Risk groups and partnerships as index arrays."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from goalspy.analysis.space import Array
-from goalspy.models.goals.arrays import indices, membership
+from goalspy.models.goals.arrays import Indices, indices
 from goalspy.models.goals.design import Group, Partnership
 from goalspy.models.goals.sheets import ALL, SEXES
 
 
-class Network:
+class Network(NamedTuple):
     """The `group` axis holds the risk groups, then men and women who are not sexually active.
 
     The `side` axis holds each partnership once for each of its groups, as the one at risk.
     """
 
-    def __init__(self, groups: Sequence[Group], partnerships: Sequence[Partnership]) -> None:
-        self.active = len(groups)
-        self.size = self.active + len(SEXES)
-        self.sex = indices([*(group.sex for group in groups), 0, 1])
-        self.by_sex = membership(self.sex, len(SEXES))
-        self.inactive = slice(self.active, self.size)
+    #: The number of risk groups.
+    active: int
+    #: Each group's sex.
+    sex: Indices
+    #: The groups with each size rule; the remainders by sex.
+    by_share: Indices
+    by_demand: Indices
+    remainder: Indices
+    #: The groups whose members move on, and where to.
+    movers: Indices
+    destinations: Indices
+    #: Each partnership's two groups.
+    seeker: Indices
+    sought: Indices
+    #: Each side's own group, partnership and partners' group.
+    side_group: Indices
+    side_partnership: Indices
+    side_partner: Indices
 
-        def with_rule(rule: str) -> list[int]:
-            return [g for g, group in enumerate(groups) if group.rule == rule]
 
-        self.by_share, self.by_demand = indices(with_rule("share")), indices(with_rule("demand"))
-        self.remainder = indices(sorted(with_rule("remainder"), key=lambda g: groups[g].sex))
-        #: Every group whose surplus goes to, and whose shortfall comes from, its sex's remainder.
-        self.others = indices(g for g in range(self.size) if g not in self.remainder)
-        moves = {g: group.moves_to for g, group in enumerate(groups) if group.moves_to is not None}
-        self.movers, self.destinations = indices(moves), indices(moves.values())
+def build_network(groups: Sequence[Group], partnerships: Sequence[Partnership]) -> Network:
+    def with_rule(rule: str) -> list[int]:
+        return [g for g, group in enumerate(groups) if group.rule == rule]
 
-        self.seeker = indices(partnership.seeker for partnership in partnerships)
-        self.sought = indices(partnership.partner for partnership in partnerships)
-        self.by_sought = membership(self.sought, self.size)
-        sides = sorted(
-            {(own, k, other) for k, p in enumerate(partnerships) for own, other in ((p.seeker, p.partner), (p.partner, p.seeker))}
-        )
-        self.side_group, self.side_partnership, self.side_partner = (indices(axis) for axis in zip(*sides, strict=True))
-        self.side_sex = self.sex[self.side_group]
-        self.by_side_group = membership(self.side_group, self.active)
+    moves = {g: group.moves_to for g, group in enumerate(groups) if group.moves_to is not None}
+    sides = {(p.seeker, k, p.partner) for k, p in enumerate(partnerships)}
+    sides |= {(other, k, own) for own, k, other in sides}
+    side_group, side_partnership, side_partner = map(indices, zip(*sorted(sides), strict=True))
+    return Network(
+        active=len(groups),
+        sex=indices([*(group.sex for group in groups), 0, 1]),
+        by_share=indices(with_rule("share")),
+        by_demand=indices(with_rule("demand")),
+        remainder=indices(sorted(with_rule("remainder"), key=lambda g: groups[g].sex)),
+        movers=indices(moves),
+        destinations=indices(moves.values()),
+        seeker=indices(p.seeker for p in partnerships),
+        sought=indices(p.partner for p in partnerships),
+        side_group=side_group,
+        side_partnership=side_partnership,
+        side_partner=side_partner,
+    )
 
-        self.populations = [ALL, *SEXES, *(group.name for group in groups)]
-        #: (population, group)
-        self.by_population: Array = np.vstack([np.ones(self.size), self.by_sex, np.eye(self.active, self.size)])
+
+def populations(groups: Sequence[Group]) -> dict[str, Array]:
+    """The populations that results report, each as 1 for the groups in it and 0 for the rest."""
+    sex = np.array([*(group.sex for group in groups), 0, 1])
+    members = [np.ones(len(sex)), sex == 0, sex == 1, *np.eye(len(groups), len(sex))]
+    names = [ALL, *SEXES, *(group.name for group in groups)]
+    return {name: row.astype(float) for name, row in zip(names, members, strict=True)}

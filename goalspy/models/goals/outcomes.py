@@ -44,7 +44,9 @@ class Outcomes:
 
     def results(self) -> pd.DataFrame:
         axes: list[Sequence[str | int]] = [self.regions, [s.name for s in self.design.scenarios], self.populations]
-        index = pd.MultiIndex.from_product([*axes, self.design.years, list(self.figures)], names=[*RESULT_KEYS, "indicator"])
+        index = pd.MultiIndex.from_product(
+            [*axes, self.design.years, list(self.figures)], names=[*RESULT_KEYS, "indicator"]
+        )
         values = np.stack(list(self.figures.values()), axis=-1).ravel()
         return pd.DataFrame({"value": values, "low": np.nan, "high": np.nan}, index=index).reset_index()
 
@@ -57,7 +59,9 @@ class Outcomes:
             columns[name] = total
             columns[f"{short}_averted"] = baseline - total
             columns[f"{short}_change"] = (total - baseline) / np.where(baseline > 0, baseline, np.nan)
-        index = pd.MultiIndex.from_product([self.regions, [s.name for s in self.design.scenarios]], names=RESULT_KEYS[:2])
+        index = pd.MultiIndex.from_product(
+            [self.regions, [s.name for s in self.design.scenarios]], names=RESULT_KEYS[:2]
+        )
         return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index=index).reset_index()
 
     def _normalise(self) -> None:

@@ -93,7 +93,9 @@ def _comparison(outcomes: Outcomes, records: Sequence[Record], region: int, desc
 def _trend(outcomes: Outcomes, name: str, title: str, region: int) -> Chart:
     """One line for each charted scenario, for all adults."""
     figures = outcomes.figures[name][region, :, 0]
-    series = [Series(each.name, figures[s].tolist(), s) for s, each in enumerate(outcomes.design.scenarios) if each.charted]
+    series = [
+        Series(each.name, figures[s].tolist(), s) for s, each in enumerate(outcomes.design.scenarios) if each.charted
+    ]
     word, number_format = ("Percent of adults", "0.0%") if name == "prevalence" else count_axis(figures.max())
     unit = word if name == "prevalence" else f"{word} a year"
     return Chart(title, unit, number_format, outcomes.design.years, series)
@@ -143,10 +145,21 @@ def _by_region(outcomes: Outcomes, records: Sequence[Record]) -> Page:
     charted = [*((name, label) for name, _, label in _MEASURES), ("prevalence", "HIV prevalence")]
     blocks: list[Block] = []
     for r, region in enumerate(outcomes.design.regions):
-        blocks += [Text(region, "heading"), _comparison(outcomes, records[r * count : (r + 1) * count], r, described=False)]
+        blocks += [
+            Text(region, "heading"),
+            _comparison(outcomes, records[r * count : (r + 1) * count], r, described=False),
+        ]
         if r * len(charted) < MOST_CHARTS:
-            blocks.append(Charts([_trend(outcomes, name, f"{label}: {region}", r) for name, label in charted], across=3))
-    return Page("By region", "Results by region", "All adults. Each plan is compared with the Baseline.", (44, *[18] * 7), blocks)
+            blocks.append(
+                Charts([_trend(outcomes, name, f"{label}: {region}", r) for name, label in charted], across=3)
+            )
+    return Page(
+        "By region",
+        "Results by region",
+        "All adults. Each plan is compared with the Baseline.",
+        (44, *[18] * 7),
+        blocks,
+    )
 
 
 def _by_group(outcomes: Outcomes) -> Page:
@@ -171,4 +184,6 @@ def _by_group(outcomes: Outcomes) -> Page:
                 lines.append(Line([*items, deaths[r, 0, p] - deaths[at] if s else None]))
     subtitle = "All, male and female include adults who are not sexually active. People count in the group they are in at the time."
     widths = (16, 34, 20, *[15] * 8)
-    return Page("By group", "Results by sex and risk group", subtitle, widths, [Listing(headings, lines, filtered=True)])
+    return Page(
+        "By group", "Results by sex and risk group", subtitle, widths, [Listing(headings, lines, filtered=True)]
+    )

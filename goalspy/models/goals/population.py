@@ -1,59 +1,75 @@
 """Entries, exits and moves between groups. People keep their stage of HIV when they move."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from goalspy.analysis.space import Array
-from goalspy.models.goals.arrays import Indices, kernel, ratio
+from goalspy.models.goals.arrays import NOBODY, Indices, aligned_zeros, kernel, ratio
 from goalspy.models.goals.disease import UNINFECTED
 from goalspy.models.goals.network import Network
 
 
-@dataclass(frozen=True)
-class Renewal:
-    """What brings the Baseline's survivors to next year's population. Every scenario gets the same. (sex, draw)"""
-
-    entrants: Array
-    #: Below 1 only if the population falls faster than exits and deaths explain: net emigration.
-    kept: Array
-
-
-def match_population(survivors: Array, adults: Array) -> Renewal:
-    return Renewal(np.maximum(adults - survivors, 0), np.minimum(ratio(adults, survivors), 1))
-
-
-def renew(people: Array, heads: Array, renewal: Renewal, network: Network) -> None:
-    """Update people and their totals by group in place. Entrants are uninfected and not yet sexually active."""
-    if renewal.kept.min() < 1:
-        people *= renewal.kept[network.sex]
-        heads *= renewal.kept[network.sex]
-    people[UNINFECTED, network.inactive] += renewal.entrants
-    heads[network.inactive] += renewal.entrants
+@kernel
+def survivors(sizes: Array, deaths: Array, staying: Array, sex: Indices) -> tuple[Array, Array]:
+    """People left at the end of a year, as (group, draw) and as (sex, draw)."""
+    groups, draws = sizes.shape
+    heads, adults = np.empty((groups, draws)), np.zeros((2, draws))
+    for g, s in enumerate(sex):
+        for d in range(draws):
+            heads[g, d] = max(sizes[g, d] - deaths[g, d], 0.0) * staying[d]
+            adults[s, d] += heads[g, d]
+    return heads, adults
 
 
+def renew(people: Array, heads: Array, adults: Array, change: Array, network: Network) -> None:
+    """Add the year's entrants in place, to people and their totals. They are uninfected and not yet sexually active.
+
+    A population that falls faster than exits and deaths explain has net emigration instead, from all groups alike.
+    """
+    if change.min() < 0:
+        kept = 1 - ratio(np.clip(-change, 0, adults), adults)
+        people *= kept[network.sex]
+        heads *= kept[network.sex]
+        adults *= kept
+        change = np.maximum(change, 0)
+    people[UNINFECTED, network.active :] += change
+    heads[network.active :] += change
+    adults += change
+
+
+@kernel
 def regroup(people: Array, slots: Indices, heads: Array, sizes: Array, moving: Array, network: Network) -> None:
     """Make the stated moves in place, then bring each group to its size by way of its sex's remainder group.
 
     Surpluses join the remainder, which is how entrants become sexually active. Shortfalls are then drawn from it.
     """
-    heads = heads.copy()
-    _transfer(heads[None], np.zeros(1, np.intp), network.movers, network.destinations, moving, np.array([0, len(moving)]))
-    others = network.others
-    sex = network.sex[others]
-    remainders = network.remainder[sex]
-    surplus = np.maximum(heads[others] - sizes[others], 0)
-    shortfall = np.maximum(sizes[others] - heads[others], 0)
-    pool = heads[network.remainder] + network.by_sex[:, others] @ surplus
-    _transfer(
-        people,
-        slots,
-        np.concatenate([network.movers, others, remainders]),
-        np.concatenate([network.destinations, remainders, others]),
-        np.concatenate([moving, ratio(surplus, heads[others]), ratio(np.minimum(shortfall, pool[sex]), pool[sex])]),
-        np.cumsum([0, len(moving), len(others), len(others)]),
-    )
+    groups, draws = heads.shape
+    flow, pool = aligned_zeros(moving.shape), aligned_zeros((2, draws))
+    _move(heads, moving, flow, network.movers, network.destinations)
+
+    # Each group keeps a share of its own members, and takes a share of the pool. A remainder is all pool.
+    keeps, takes = aligned_zeros(heads.shape), aligned_zeros(heads.shape)
+    for g, s in enumerate(network.sex):
+        if g != network.remainder[s]:
+            for d in range(draws):
+                keeps[g, d] = min(sizes[g, d] / max(heads[g, d], NOBODY), 1.0)
+        for d in range(draws):
+            takes[g, d] = max(sizes[g, d] - heads[g, d] * keeps[g, d], 0.0)
+            pool[s, d] += takes[g, d]
+    for g, s in enumerate(network.sex):
+        for d in range(draws):
+            takes[g, d] /= max(pool[s, d], NOBODY)
+
+    for slot in slots:
+        _move(people[slot], moving, flow, network.movers, network.destinations)
+        pool[:] = 0.0
+        for g, s in enumerate(network.sex):
+            for d in range(draws):
+                pool[s, d] += people[slot, g, d] * (1 - keeps[g, d])
+        for g, s in enumerate(network.sex):
+            for d in range(draws):
+                people[slot, g, d] = people[slot, g, d] * keeps[g, d] + pool[s, d] * takes[g, d]
 
 
 def starting_prevalence(typed: Array, sizes: Array, targets: Sequence[tuple[Array, float]]) -> Array:
@@ -63,35 +79,28 @@ def starting_prevalence(typed: Array, sizes: Array, targets: Sequence[tuple[Arra
     """
     prevalence = typed.copy()
     for members, target in targets:
-        weights = members[:, None] * sizes
-        for _ in range(int(members.sum())):
-            full = prevalence >= 1
-            infected = weights * prevalence
-            wanted = target * weights.sum(axis=0) - (infected * full).sum(axis=0)
-            scale = ratio(np.maximum(wanted, 0), (infected * ~full).sum(axis=0))
-            # Scaling down takes every group along, even one that was typed as 100%.
-            shrink = np.minimum(ratio(target * weights.sum(axis=0), infected.sum(axis=0)), 1)
-            scaled = np.minimum(prevalence * np.where(shrink < 1, shrink, np.where(full, 1, scale)), 1)
-            prevalence = np.where(members[:, None] > 0, scaled, prevalence)
-            if not ((prevalence >= 1) & ~full).any():
+        groups = np.flatnonzero(members)
+        people, start = sizes[groups], typed[groups]
+        wanted, full = target * people.sum(axis=0), np.zeros(people.shape, dtype=bool)
+        while True:
+            scaled = start * ratio(
+                np.maximum(wanted - (people * full).sum(axis=0), 0), (people * start * ~full).sum(axis=0)
+            )
+            if not ((scaled > 1) & ~full).any():
                 break
+            full |= scaled > 1
+        prevalence[groups] = np.where(full, 1, scaled)
     return prevalence
 
 
 @kernel
-def _transfer(people: Array, slots: Indices, source: Indices, target: Indices, share: Array, rounds: Indices) -> None:
-    """Move shares of each slot between groups. The moves from one entry of `rounds` to the next happen at once."""
-    draws = people.shape[2]
-    flow = np.empty((len(source), draws))
-    for slot in slots:
-        for turn in range(len(rounds) - 1):
-            for move in range(rounds[turn], rounds[turn + 1]):
-                g = source[move]
-                for d in range(draws):
-                    flow[move, d] = people[slot, g, d] * share[move, d]
-            for move in range(rounds[turn], rounds[turn + 1]):
-                g, h = source[move], target[move]
-                for d in range(draws):
-                    people[slot, g, d] = max(people[slot, g, d] - flow[move, d], 0.0)
-                for d in range(draws):
-                    people[slot, h, d] += flow[move, d]
+def _move(people: Array, moving: Array, flow: Array, movers: Indices, destinations: Indices) -> None:
+    """All moves happen at once, so nobody moves twice in a year."""
+    draws = people.shape[1]
+    for i, g in enumerate(movers):
+        for d in range(draws):
+            flow[i, d] = people[g, d] * moving[i, d]
+            people[g, d] *= 1 - moving[i, d]
+    for i, g in enumerate(destinations):
+        for d in range(draws):
+            people[g, d] += flow[i, d]

@@ -23,7 +23,9 @@ def read_groups(table: Table, parameters: Parameters, years: range, problems: Pr
         for row in remainders[1:]:
             text = f"row {remainders[0].number} is already the {sex} remainder. Give one of them another rule."
             problems.error(row.place("Size rule"), text)
-        shares = {row: group.share for row, group in zip(table, groups, strict=True) if row in rows and group.rule == "share"}
+        shares = {
+            row: group.share for row, group in zip(table, groups, strict=True) if row in rows and group.rule == "share"
+        }
         _check_shares(shares, parameters, years, problems)
     return groups
 
@@ -109,7 +111,9 @@ def _check_demand(table: Table, groups: Table, problems: Problems) -> None:
             )
     for name, row in by_name.items():
         if name in by_demand and name not in table.names("With"):
-            text = f"no row of {table.title} has this group under With, so it would be empty. Add one or change the rule."
+            text = (
+                f"no row of {table.title} has this group under With, so it would be empty. Add one or change the rule."
+            )
             problems.error(row.place("Size rule"), text)
         elif name not in table.names("With") + table.names("Demand from"):
             problems.warn(row.place("Group"), f"this group is in no row of {table.title}, so it has no risk of HIV.")

@@ -25,7 +25,9 @@ def read_effects(tables: Tables, parameters: Parameters, problems: Problems) -> 
     for row in tables["Interventions"]:
         programme, audience = row.text("Programme"), row.text("Audience")
         if key(programme) == key(ART):
-            problems.error(row.place("Programme"), "ART acts through the Disease sheet. Give this programme another name.")
+            problems.error(
+                row.place("Programme"), "ART acts through the Disease sheet. Give this programme another name."
+            )
         for label, (audiences, holder) in reach.items():
             if row.blank(label):
                 continue
@@ -113,7 +115,9 @@ class Coverage:
                     f"plans equal the {BASELINE} before {plan_year}. Clear this cell, move it to a {BASELINE} row, "
                     "or change First year of plans on Settings.",
                 )
-            elif row.text("Scenario") == baseline and row.text("Programme") == ART and first > years[0] and typed[first]:
+            elif (
+                row.text("Scenario") == baseline and row.text("Programme") == ART and first > years[0] and typed[first]
+            ):
                 text = "ART coverage before this year is not given. Type 0% in the last year without ART."
                 problems.error(row.place(first), text)
             self._typed.setdefault((row.text("Scenario"), row.text("Region")), {})[row.text("Programme")] = typed

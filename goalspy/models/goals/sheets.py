@@ -42,7 +42,9 @@ INDICATORS = (
     Indicator("plhiv", "People with HIV", PEOPLE, "People with HIV at the start of the year."),
     Indicator("prevalence", "HIV prevalence", SHARE, "People with HIV as a share of the population."),
     Indicator("new_infections", "New infections", PEOPLE, "HIV infections during the year."),
-    Indicator("incidence", "HIV incidence", SHARE, "New infections as a share of those uninfected at the year's start."),
+    Indicator(
+        "incidence", "HIV incidence", SHARE, "New infections as a share of those uninfected at the year's start."
+    ),
     Indicator("aids_deaths", "AIDS deaths", PEOPLE, "Deaths from AIDS during the year."),
     Indicator("on_art", "On ART", PEOPLE, "People on ART at the start of the year."),
     Indicator("gud_prevalence", "GUD prevalence", SHARE, "Share with genital ulcer disease, averaged over the year."),
@@ -128,7 +130,9 @@ ACTIVE_WOMEN = _quantity(
 )
 EXIT = _quantity("Leaving the adult population", "The share who age out or die of other causes each year.", SHARE)
 DEBUT_COHORT = _quantity(
-    "Adults in one year of age at first sex", "The share of adults who stay inactive if first sex is a year later.", SHARE
+    "Adults in one year of age at first sex",
+    "The share of adults who stay inactive if first sex is a year later.",
+    SHARE,
 )
 CONDOM_EFFICACY = _quantity("Condom efficacy", "The share of risk that a condom removes, for HIV and STIs.", SHARE)
 HIV_RISK = _quantity("HIV risk, to men", "A man's chance of infection in one act, with no cofactor.", PER_ACT)
@@ -178,7 +182,11 @@ _NUMBER_OR_NAME = "A cell holds a number, a name from Parameters, or a product s
 POPULATION = Sheet(
     "Population",
     "Adults by region and sex, with AIDS deaths as in the Baseline. Blank years interpolate. Head a spare column to add a year.",
-    (Field("Region", "name", "Each region is modelled on its own.", required=True, width=16), _SEX, replace(SOURCE, width=44)),
+    (
+        Field("Region", "name", "Each region is modelled on its own.", required=True, width=16),
+        _SEX,
+        replace(SOURCE, width=44),
+    ),
     key=("Region", "Sex"),
     years=Field("Years", "number", "The number of adults at the start of the year.", PEOPLE, low=1, high=1e10),
 )
@@ -234,7 +242,9 @@ PARTNERSHIPS = Sheet(
     f"Who has sex with whom. One side sets the demand; the other side's acts follow. {_NUMBER_OR_NAME}",
     (
         Field("Partnership", "name", "The partnership's name.", required=True, width=22),
-        Field("Demand from", "name", "The group whose behaviour this row gives.", required=True, refers=_GROUPS, width=18),
+        Field(
+            "Demand from", "name", "The group whose behaviour this row gives.", required=True, refers=_GROUPS, width=18
+        ),
         Field("With", "name", "Their partners' group, which may be the same.", required=True, refers=_GROUPS, width=20),
         _quantity("Share taking part", "The share of the first group with such partners.", SHARE, default=1, width=24),
         _quantity("Partners", "Partners a year for each who takes part.", PER_YEAR, required=True, width=24),
@@ -291,7 +301,13 @@ DISEASE = Sheet(
         ),
         Field("Next stage", "name", "Where people go next. Blank for death from AIDS.", refers=_STAGES, width=18),
         _quantity(
-            "Death rate", "AIDS deaths a person-year before moving on.", PER_YEAR, high=50, default=0, by_year=False, width=10
+            "Death rate",
+            "AIDS deaths a person-year before moving on.",
+            PER_YEAR,
+            high=50,
+            default=0,
+            by_year=False,
+            width=10,
         ),
         Field(
             "ART switches to",
@@ -339,7 +355,9 @@ INTERVENTIONS = Sheet(
         _quantity(CONDOM_EFFECT, "The fall in the share of acts without a condom.", SHARE, width=15),
         _quantity(STI_EFFECT, "The fall in the share of STIs left untreated.", SHARE, width=15),
         _quantity(PARTNER_EFFECT, "The fall in partners a year.", SHARE, width=15),
-        _quantity(DEBUT_EFFECT, "Years of delay. They shrink the audience's remainder groups.", YEARS, high=10, width=15),
+        _quantity(
+            DEBUT_EFFECT, "Years of delay. They shrink the audience's remainder groups.", YEARS, high=10, width=15
+        ),
         replace(SOURCE, width=36),
     ),
     key=("Programme", "Audience"),
@@ -360,7 +378,10 @@ SCENARIOS = Sheet(
         Field("Scenario", "name", "The plan's name. One row must be Baseline.", required=True, width=34),
         Field("Based on", "name", "The scenario that it starts from. Blank for Baseline.", refers=_SCENARIOS, width=22),
         _quantity(
-            ATTAINMENT, "The share of its prevention's extra effect that is achieved; 100% if none is set.", SHARE, width=13
+            ATTAINMENT,
+            "The share of its prevention's extra effect that is achieved; 100% if none is set.",
+            SHARE,
+            width=13,
         ),
         _quantity(DISINHIBITION, "Disinhibition: the relative fall in everyone's condom use.", SHARE, width=13),
         _quantity(ART_INFECTIOUSNESS, "Replaces Infectiousness on the Disease sheet's ART rows.", RATIO, width=15),

@@ -1,17 +1,13 @@
 """Genital ulcer disease and other STIs, month by month."""
 
-from dataclasses import dataclass
-
-import numpy as np
+from typing import NamedTuple
 
 from goalspy.analysis.space import Array
-from goalspy.models.goals.arrays import Indices, kernel
-from goalspy.models.goals.fast_exp import exp
-from goalspy.models.goals.network import Network
+from goalspy.models.goals.arrays import Indices, aligned_zeros, kernel
+from goalspy.models.goals.fast_exp import chance, exp
 
 
-@dataclass(frozen=True)
-class StiInputs:
+class StiInputs(NamedTuple):
     #: The log of the chance of escaping infection in one act with an infected partner: (STI, side, draw).
     escape: Array
     #: One over the duration in months: (STI, risk group, draw).
@@ -19,51 +15,41 @@ class StiInputs:
     printed: bool
 
 
-def run_months(prevalence: Array, acts: Array, inputs: StiInputs, network: Network) -> Array:
+@kernel
+def run_months(prevalence: Array, acts: Array, inputs: StiInputs, own: Indices, partner: Indices) -> Array:
     """Take prevalence (STI, risk group, draw) through a year in place, and return its mean over the months."""
-    mean = np.zeros_like(prevalence)
-    monthly_escape = inputs.escape * (acts / 12)
-    for sti in range(len(prevalence)):
-        _twelve_months(
-            prevalence[sti],
-            mean[sti],
-            monthly_escape[sti],
-            inputs.recovery[sti],
-            network.side_group,
-            network.side_partner,
-            inputs.printed,
-        )
+    stis, groups, draws = prevalence.shape
+    mean, escape, risk = aligned_zeros((stis, groups, draws)), aligned_zeros(acts.shape), aligned_zeros((groups, draws))
+    for sti in range(stis):
+        now, recovery = prevalence[sti], inputs.recovery[sti]
+        for side in range(len(own)):
+            for d in range(draws):
+                escape[side, d] = inputs.escape[sti, side, d] * acts[side, d] * (1 / 12)
+        for _month in range(12):
+            for side in range(len(own)):
+                g, p = own[side], partner[side]
+                for d in range(draws):
+                    risk[g, d] += escape[side, d] * now[p, d]
+            for g in range(groups):
+                for d in range(draws):
+                    risk[g, d] = chance(risk[g, d])
+                    mean[sti, g, d] += now[g, d] * (1 / 12)
+                if inputs.printed:
+                    for d in range(draws):
+                        now[g, d], risk[g, d] = _printed_step(now[g, d], risk[g, d], recovery[g, d]), 0.0
+                else:
+                    for d in range(draws):
+                        now[g, d], risk[g, d] = _rates_step(now[g, d], risk[g, d], recovery[g, d]), 0.0
     return mean
 
 
-def state_shares(prevalence: Array) -> Array:
-    """Shares with no STI, GUD, and non-GUD alone: (risk group, state, draw). The two STIs are independent."""
-    gud, other = prevalence
-    return np.stack([(1 - gud) * (1 - other), gud, (1 - gud) * other], axis=1)
+@kernel
+def _printed_step(s: float, risk: float, recovery: float) -> float:
+    """The paper's S e^r."""
+    return min(s * exp(risk * (1 - s) - recovery * s), 1.0)
 
 
 @kernel
-def _twelve_months(
-    prevalence: Array, mean: Array, escape: Array, recovery: Array, own: Indices, partner: Indices, printed: bool
-) -> None:
-    groups, draws = prevalence.shape
-    risk = np.empty((groups, draws))
-    for _month in range(12):
-        risk[:] = 0.0
-        for side in range(len(own)):
-            g, p = own[side], partner[side]
-            for d in range(draws):
-                risk[g, d] += escape[side, d] * prevalence[p, d]
-        for g in range(groups):
-            for d in range(draws):
-                risk[g, d] = max(1 - exp(risk[g, d]), 0.0)
-            if printed:
-                for d in range(draws):
-                    s = prevalence[g, d]
-                    mean[g, d] += s * (1 / 12)
-                    prevalence[g, d] = min(s * exp(risk[g, d] * (1 - s) - recovery[g, d] * s), 1.0)
-            else:
-                for d in range(draws):
-                    s, turnover = prevalence[g, d], risk[g, d] + recovery[g, d]
-                    mean[g, d] += s * (1 / 12)
-                    prevalence[g, d] = s + (risk[g, d] / turnover - s) * (1 - exp(-turnover))
+def _rates_step(s: float, risk: float, recovery: float) -> float:
+    """One month of dS/dt = r, with the risk held."""
+    return s + (risk / (risk + recovery) - s) * chance(-(risk + recovery))

@@ -20,6 +20,8 @@ from goalspy.models.goals.transmission import log_escape
 @dataclass(frozen=True)
 class YearInputs:
     behaviour: Behaviour
+    #: The share who move on: (group that moves, draw).
+    moving: Array
     sti: StiInputs
     #: The log of the chance of escaping HIV in one act: (side, own STI state, partner's stage, draw).
     hiv_escape: Array
@@ -58,6 +60,7 @@ class _Builder:
         condom_use = self._condom_use()[self.network.side_partnership]
         return YearInputs(
             behaviour=self._behaviour(),
+            moving=self._stack([self.design.groups[g].chance_of_moving for g in self.network.movers]),
             sti=self._sti(condom_use),
             hiv_escape=self._hiv_escape(condom_use, stages),
             activity=self._by_stage(stages, [stage.partners for stage in stages], sheets.ART_PARTNERS),
@@ -93,7 +96,6 @@ class _Builder:
             partners_each=self._stack([group.partners_each for group in by_demand])
             * self.impact.on(sheets.PARTNER_EFFECT, [group.audience for group in by_demand]),
             cap=self._stack([group.cap for group in by_demand]),
-            moving=self._stack([groups[g].chance_of_moving for g in network.movers]),
             partners=self._stack([p.taking_part for p in partnerships])
             * self._stack([p.partners for p in partnerships])
             * self.impact.on(sheets.PARTNER_EFFECT, [p.audience for p in partnerships]),
@@ -102,7 +104,9 @@ class _Builder:
 
     def _sti(self, condom_use: Array) -> StiInputs:
         groups = self.design.groups
-        per_act = np.stack([self._needed(*by_sex)[self.network.side_sex] for by_sex in sheets.STI_RISK])
+        per_act = np.stack(
+            [self._needed(*by_sex)[self.network.sex[self.network.side_group]] for by_sex in sheets.STI_RISK]
+        )
         remaining = self.impact.on(sheets.STI_EFFECT, [group.audience for group in groups])
         treated = raise_use(self._stack([group.stis_treated for group in groups]), remaining)
         years = treated * self._needed(*sheets.STI_TREATED)[:, None]
@@ -119,7 +123,7 @@ class _Builder:
         base = np.stack([to_men, to_men * to_women])
         by_sti_state = np.stack([base, *(base * self._needed(*by_sex) for by_sex in sheets.COFACTOR)], axis=1)
         relative_risk = self._stack([p.relative_risk for p in self.design.partnerships])[network.side_partnership]
-        per_act = by_sti_state[network.side_sex] * relative_risk[:, None]
+        per_act = by_sti_state[network.sex[network.side_group]] * relative_risk[:, None]
 
         infectiousness = self._by_stage(stages, [stage.infectiousness for stage in stages], sheets.ART_INFECTIOUSNESS)
         stage_use = self._by_stage(stages, [stage.condom_use for stage in stages], sheets.ART_CONDOMS)
