@@ -44,7 +44,7 @@ def regroup(people: Array, slots: Indices, heads: Array, sizes: Array, moving: A
 
     Surpluses join the remainder, which is how entrants become sexually active. Shortfalls are then drawn from it.
     """
-    groups, draws = heads.shape
+    draws = heads.shape[1]
     flow, pool = aligned_zeros(moving.shape), aligned_zeros((2, draws))
     _move(heads, moving, flow, network.movers, network.destinations)
 
