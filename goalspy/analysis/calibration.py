@@ -110,6 +110,7 @@ def refine(problem: FitProblem, starts: Array, tolerance: float, progress: Progr
 def _least_squares(problem: FitProblem, start: Array, miss: float) -> tuple[Array, float]:
     """The nearest minimum of squared deviations plus squared distance from the typed values, and its cost."""
     from scipy.optimize import least_squares
+    from threadpoolctl import threadpool_limits
 
     latest: dict[bytes, tuple[Array, Array]] = {}
 
@@ -119,19 +120,20 @@ def _least_squares(problem: FitProblem, start: Array, miss: float) -> tuple[Arra
             steps = np.where(point > 0.5, -_STEP, _STEP)
             points = np.column_stack([point, point[:, None] + np.diag(steps)])
             pull = (points - problem.space.typed[:, None]) / _UNIFORM_SD
-            residuals = np.vstack([problem.deviations(points) / miss, pull])
+            terms = np.vstack([problem.deviations(points) / miss, pull])
             latest.clear()
-            latest[point.tobytes()] = residuals[:, 0], (residuals[:, 1:] - residuals[:, :1]) / steps
+            latest[point.tobytes()] = terms[:, 0], (terms[:, 1:] - terms[:, :1]) / steps
         return latest[point.tobytes()]
 
-    result = least_squares(
-        lambda point: evaluate(point)[0],
-        start,
-        jac=lambda point: evaluate(point)[1],
-        bounds=(0.0, 1.0),
-        ftol=1e-5,
-        max_nfev=_MOST_STEPS,
-    )
+    def residuals(point: Array) -> Array:
+        return evaluate(point)[0]
+
+    def slopes(point: Array) -> Array:
+        return evaluate(point)[1]
+
+    # The matrices are small, and on a busy computer SciPy's threads wait far longer than they work.
+    with threadpool_limits(1):
+        result = least_squares(residuals, start, jac=slopes, bounds=(0.0, 1.0), ftol=1e-5, max_nfev=_MOST_STEPS)
     return result.x, float(result.cost)
 
 

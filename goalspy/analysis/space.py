@@ -26,7 +26,8 @@ class Space:
 
     def scale(self, points: Array) -> Array:
         """Parameter values (parameter, draw) at points of the cube."""
-        return np.minimum(self._low + points * (self._high - self._low), self._high)
+        values: Array = np.minimum(self._low + points * (self._high - self._low), self._high)
+        return values
 
     def values(self, points: Array) -> "Values":
         return Values(self, self.scale(points))

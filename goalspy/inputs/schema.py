@@ -77,7 +77,7 @@ def year_field(label: str, help: str, *, required: bool = False) -> Field:
     return Field(label, "number", help, WHOLE, low=1900, high=2200, required=required, width=9)
 
 
-SOURCE = Field("Source", "note", 'Where the figures come from. Write "assumption" for a made-up value.', width=60)
+SOURCE = Field("Source", "note", 'Where the figures come from. Write "assumption" for a made-up value.', width=66)
 
 
 @dataclass(frozen=True)

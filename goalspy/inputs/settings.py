@@ -44,7 +44,7 @@ def settings_sheet(model: str, own: tuple[Field, ...]) -> Sheet:
         "What to run, and how.",
         (
             Field("Setting", "name", "The setting's name.", required=True, choices=tuple(settings), width=30),
-            Field("Value", "variant", "The setting's value. Blank means the default.", width=36),
+            Field("Value", "variant", "The setting's value. Blank means the default.", width=48),
             Field("Meaning", "note", "What the setting does.", width=90),
         ),
         key=("Setting",),

@@ -1,7 +1,7 @@
 """The Targets sheet: the figures that calibration aims at."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from goalspy.inputs.problems import Problems
 from goalspy.inputs.schema import SOURCE, Field, Sheet, Unit
@@ -36,7 +36,7 @@ def targets_sheet(regions: tuple[str, str], population: Field, indicators: Seque
             Field("Region", "name", "The region that the figures are for.", required=True, refers=regions),
             population,
             Field("Indicator", "name", "What the figures measure.", required=True, choices=tuple(variants), width=20),
-            replace(SOURCE, width=44),
+            SOURCE,
         ),
         key=("Region", population.label, "Indicator"),
         years=Field("Years", "variant", "The target, above zero, in the indicator's unit.", width=10),

@@ -123,7 +123,7 @@ def parameter_page(parameters: pd.DataFrame) -> Page:
         how = "fitted" if 0.01 < position < 0.99 else "fitted, at the end of its range"
         items = [row[column] for column in PARAMETER_COLUMNS[:-1]]
         digits = "0.0%" if row["unit"] == SHARE.name else "0.00000" if row["max"] < 0.01 else "#,##0.00"
-        lines.append(Line([*items, how if row["fitted"] else "as typed"], number_format=digits))
+        lines.append(Line([*items, how if row["fitted"] else "as typed, or mid-range"], number_format=digits))
     subtitle = "Each parameter that has a range. Other values may fit the targets as well: these are not measurements."
     widths = (18, 48, 8, 10, 13, 12, 12, 32)
     return Page("Fitted parameters", "Fitted parameters", subtitle, widths, [Listing(headings, lines, filtered=True)])

@@ -34,7 +34,7 @@ def write_book(path: Path, tables: Tables, guide: Sequence[str], pages: Sequence
 def _write_start(book: Any, styles: Styles, tables: Tables, guide: Sequence[str], has_results: bool) -> None:
     sheet = look.begin_sheet(book, styles, "Start", "goalspy", "How to use this workbook", look.INPUT_TAB)
     sheet.set_column(0, 0, 16)
-    sheet.set_column(1, 1, 125)
+    sheet.set_column(1, 1, 140)
     heading, wrapped = styles(look.TEXT["heading"]), styles(text_wrap=True)
     for step, text in enumerate(guide, start=1):
         sheet.write_string(2 + step, 0, f"Step {step}", styles(bold=True))
@@ -56,7 +56,7 @@ def _write_start(book: Any, styles: Styles, tables: Tables, guide: Sequence[str]
 
     sheet.write_string(row + 2, 0, "Status", heading)
     status = (
-        "The blue sheets hold the results of these inputs as they were run. They do not follow edits: run this file again."
+        "The blue sheets hold the results of these inputs. They do not follow edits: run this file again."
         if has_results
         else "This file holds inputs only."
     )

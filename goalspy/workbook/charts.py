@@ -20,7 +20,7 @@ class ChartMaker:
 
     def draw(self, chart: Chart, width: int, height: int) -> Any:
         top = self._write_figures(chart)
-        drawn = self._book.add_chart({"type": "line"})
+        drawn = self._book.add_chart({"type": "scatter", "subtype": "straight"})
         for row, series in enumerate(chart.series, start=top + 1):
             drawn.add_series(
                 {
@@ -31,15 +31,17 @@ class ChartMaker:
                 }
             )
         small = {"size": 9, "color": look.MUTED}
-        step = next(step for step in (1, 2, 3, 5, 10, 20, 50) if len(chart.years) / step <= width / 60)
+        first, last = chart.years[0], max(chart.years[-1], chart.years[0] + 1)
         # A title that comes from a cell stays text, whatever it starts with.
         drawn.set_title({"name": [_SHEET, top, 0], "name_font": {"size": 12, "bold": True, "color": look.INK}})
         drawn.set_x_axis(
             {
-                "num_font": {**small, "rotation": 0},
-                "interval_unit": step,
-                "interval_tick": step,
-                "position_axis": "on_tick",
+                "num_font": small,
+                "num_format": "0",
+                "min": first,
+                "max": last,
+                "major_unit": _year_step(last - first, most=width // 52),
+                "major_gridlines": {"visible": False},
                 "line": {"color": look.RULE},
             }
         )
@@ -65,8 +67,8 @@ class ChartMaker:
         top = self._row
         heading = self._styles(look.HEADER)
         figure = self._styles(num_format="0.00%" if "%" in chart.number_format else "#,##0")
-        for column, item in enumerate([chart.title, *chart.years]):
-            look.write_value(self._sheet, top, column, item, heading)
+        self._sheet.write_string(top, 0, chart.title, heading)
+        self._sheet.write_row(top, 1, chart.years, heading)
         for row, series in enumerate(chart.series, start=top + 1):
             self._sheet.write_string(row, 0, series.name, self._styles())
             for column, value in enumerate(series.values, start=1):
@@ -75,10 +77,19 @@ class ChartMaker:
         return top
 
 
+def _year_step(span: int, most: int) -> int:
+    """Years between labels: few enough to read and, if possible, ending on the last year."""
+    steps = [step for step in (1, 2, 3, 4, 5, 10, 20, 25, 50) if span / step <= most]
+    return next((step for step in steps[:3] if span % step == 0), steps[0])
+
+
 def _appearance(series: Series) -> dict[str, object]:
     colour = look.colour(series.colour)
     if series.points:
         marker = {"type": "circle", "size": 4, "border": {"color": colour}, "fill": {"color": colour}}
         return {"line": {"none": True}, "marker": marker}
     repeated = series.colour >= len(look.PALETTE)
-    return {"line": {"color": colour, "width": 2, "dash_type": "dash" if repeated else "solid"}}
+    return {
+        "line": {"color": colour, "width": 2, "dash_type": "dash" if repeated else "solid"},
+        "marker": {"type": "none"},
+    }

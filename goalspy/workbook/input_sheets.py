@@ -43,7 +43,6 @@ def _write_table(book: Any, styles: Styles, table: Table, tables: Tables, lists:
     sheet.freeze_panes(_HEADER_ROW + 1, 1)
     sheet.repeat_rows(_HEADER_ROW)
     sheet.set_row(_HEADER_ROW - 1, 6)
-    sheet.set_row(_HEADER_ROW, 32)
     # Settings is a closed list, whose names and meanings are not the user's to edit.
     closed = declared.selector == declared.fields[0].label
     rows = [row.values for row in table] + [{} for _ in range(0 if closed else _SPARE_ROWS)]
@@ -52,12 +51,14 @@ def _write_table(book: Any, styles: Styles, table: Table, tables: Tables, lists:
         rows = [{meaning: declared.variants[str(values[declared.selector])].help, **values} for values in rows]
     first = _HEADER_ROW + 1
 
-    for position, column in enumerate(_columns(table)):
+    columns, widths = _columns(table), []
+    for position, column in enumerate(columns):
         fields = [declared.field(column or 0, values.get(declared.selector)) for values in rows]
         general = declared.field(column or 0)
         is_text = general.kind in ("name", "note") or closed
         wide_figures = isinstance(column, int) and any(field.unit.number_format == "#,##0" for field in fields)
-        sheet.set_column(position, position, max(general.width, 14 if wide_figures else 0))
+        widths.append(max(general.width, 14 if wide_figures else 0))
+        sheet.set_column(position, position, widths[-1])
         heading = styles(look.HEADER, align="left" if is_text else "center")
         look.write_value(
             sheet, _HEADER_ROW, position, column, heading if column else styles(look.INPUT, bold=True, align="center")
@@ -79,6 +80,10 @@ def _write_table(book: Any, styles: Styles, table: Table, tables: Tables, lists:
             if not closed or general.kind == "variant":
                 sheet.data_validation(row, position, row + count - 1, position, _validation(field, tables, lists))
             row += count
+
+    look.fit_row(sheet, _HEADER_ROW, columns, widths, padding=8)
+    for row, values in enumerate(rows[: len(table.rows)], start=first):
+        look.fit_row(sheet, row, (values.get(column or 0) for column in columns), widths)
 
 
 def _validation(field: Field, tables: Tables, lists: list[Sequence[str]]) -> dict[str, object]:

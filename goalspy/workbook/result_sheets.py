@@ -21,6 +21,11 @@ def write_pages(book: Any, styles: Styles, pages: Sequence[Page]) -> None:
         _PageWriter(sheet, styles, charts, page).write()
 
 
+def _padded(number_format: str) -> str:
+    """A format that keeps right-aligned cells off their right border."""
+    return ";".join(f"{section}_)" for section in number_format.split(";"))
+
+
 class _PageWriter:
     def __init__(self, sheet: Any, styles: Styles, charts: ChartMaker, page: Page) -> None:
         self.sheet, self.styles, self.charts, self.page = sheet, styles, charts, page
@@ -78,7 +83,7 @@ class _PageWriter:
     def _listing(self, block: Listing) -> None:
         if block.filtered:
             self._gap()
-        self._headings(block.headings)
+        self._headings(block.headings, block.filtered)
         if block.filtered:
             self.sheet.autofilter(self.row - 1, 0, self.row - 1 + len(block.lines), len(block.headings) - 1)
             self.sheet.freeze_panes(self.row, 0)
@@ -90,10 +95,12 @@ class _PageWriter:
                 formats[kind] = [self._format(block, line, column) for column in range(len(block.headings))]
             for column, (item, style) in enumerate(zip(line.items, formats[kind], strict=True)):
                 look.write_value(self.sheet, self.row, column, item, style)
+            if not block.filtered:
+                look.fit_row(self.sheet, self.row, line.items, self.page.widths, padding=1)
             self.row += 1
         self._gap()
 
-    def _headings(self, headings: Sequence[Heading]) -> None:
+    def _headings(self, headings: Sequence[Heading], filtered: bool) -> None:
         if any(heading.group for heading in headings):
             column = 0
             for group, members in groupby(headings, key=lambda heading: heading.group):
@@ -111,19 +118,23 @@ class _PageWriter:
             self.row += 1
         for column, heading in enumerate(headings):
             starts_group = bool(heading.group) and heading.group != headings[column - 1].group
-            align = "left" if heading.number_format is None else "right"
-            style = self.styles(look.HEADER, align=align, indent=1, left=int(starts_group), left_color="#FFFFFF")
+            placing: look.Properties = {"align": "right", "num_format": _padded("@")}
+            if heading.number_format is None:
+                placing = {"align": "left", "indent": 1}
+            style = self.styles(look.HEADER, **placing, valign="top", left=int(starts_group), left_color="#FFFFFF")
             self.sheet.write_string(self.row, column, heading.label, style)
+        # Filter buttons get a line of their own, so that they hide no label.
+        look.fit_row(self.sheet, self.row, (h.label for h in headings), self.page.widths, 16 if filtered else 2)
         self.row += 1
 
     def _format(self, block: Listing, line: Line, column: int) -> Any:
         number_format = block.headings[column].number_format
-        properties: look.Properties = {"bottom": 1, "bottom_color": look.RULE, "indent": 1}
+        properties: look.Properties = {"bottom": 1, "bottom_color": look.RULE}
         if number_format is None:
-            properties |= {"align": "left", "text_wrap": not block.filtered}
+            properties |= {"align": "left", "indent": 1, "text_wrap": not block.filtered}
         else:
             own = line.number_format if number_format == "General" else None
-            properties |= {"align": "right", "num_format": own or number_format}
+            properties |= {"align": "right", "num_format": _padded(own or number_format)}
         if line.muted:
             properties["font_color"] = look.MUTED
         if line.colour is not None and column == 0:

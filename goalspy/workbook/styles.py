@@ -1,13 +1,16 @@
 """The look of every sheet."""
 
 import math
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 INK, MUTED, NAVY, RULE = "#1F2933", "#66707A", "#17365D", "#D5DAE0"
 EDITABLE, RESULT_TAB, INPUT_TAB = "#FFF9E5", "#17365D", "#F2C94C"
 #: Grey for a baseline, then colours that stay apart with the common kinds of colour blindness.
 PALETTE = ("#4D4D4D", "#0072B2", "#D55E00", "#009E73", "#7B3294", "#E69F00", "#56B4E9", "#CC79A7", "#8C510A")
+
+_TALLEST_ROW = 409
 
 Properties = dict[str, object]
 TITLE: Properties = {"bold": True, "font_size": 16, "font_color": NAVY}
@@ -47,8 +50,16 @@ def pixels(widths: Sequence[float]) -> int:
 
 
 def lines_needed(text: str, widths: Sequence[float], font_size: float = 11) -> int:
-    """An estimate for wrapped text in merged cells, whose height Excel does not work out itself."""
-    return max(1, math.ceil(len(text) * font_size * 0.58 / pixels(widths)))
+    """How many lines wrapped text takes, a little generously."""
+    characters = max(1, int(pixels(widths) / (font_size * 0.56)) - 1)
+    return sum(len(textwrap.wrap(line, characters)) or 1 for line in text.splitlines()) or 1
+
+
+def fit_row(sheet: Any, row: int, items: Iterable[object], widths: Iterable[float], padding: float = 2) -> None:
+    """Set a row's height for its wrapped text, which not every spreadsheet program does on opening a file."""
+    pairs = zip(items, widths, strict=False)
+    lines = max((lines_needed(item, [width]) for item, width in pairs if isinstance(item, str)), default=1)
+    sheet.set_row(row, min(lines * 14.5 + padding, _TALLEST_ROW))
 
 
 def write_value(sheet: Any, row: int, column: int, value: str | float | None, style: Any) -> None:

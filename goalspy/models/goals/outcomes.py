@@ -12,8 +12,9 @@ from goalspy.models.goals.indicators import indicator
 from goalspy.models.goals.sheets import INDICATORS, STIS, TOTAL
 from goalspy.report.record import RESULT_KEYS
 
-#: An STI has died out once it is below this share of its first year's prevalence.
-DIED_OUT = 0.1
+#: The printed STI step nears zero very slowly, so an STI counts as dying out once it has fallen to a fifth of its
+#: first year's prevalence, or to half of it and to under this share of adults.
+RARE = 0.005
 #: Normalising by more than this factor, either way, means that the model and the reference figure disagree.
 LARGE_FACTOR = 1.5
 _LABELS = {"new_infections": "new infections", "aids_deaths": "AIDS deaths"}
@@ -81,11 +82,12 @@ class Outcomes:
     def _check_stis(self) -> None:
         for sti, name in zip(STIS, ("gud", "non_gud"), strict=True):
             prevalence = (self._counts[name] / self._counts["population"].clip(1e-9))[: len(self.design.regions), 0, 0]
-            gone = prevalence[:, -1] <= DIED_OUT * prevalence[:, 0]
+            first, last = prevalence[:, 0], prevalence[:, -1]
+            gone = (last <= first / 5) | ((last <= first / 2) & (last < RARE))
             if gone.any():
                 self.alerts.append(
-                    f"The STI class {sti} dies out in the Baseline of {self._list(gone)}, so treating it cannot prevent "
-                    f"much HIV there. Add a target for its prevalence, or check its starting values."
+                    f"{sti} dies out in the Baseline of {self._list(gone)}, so treating this STI cannot prevent "
+                    "much HIV there. Add a target for its prevalence, or check its starting values."
                 )
 
     def _check_groups(self) -> None:

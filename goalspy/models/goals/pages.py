@@ -1,8 +1,10 @@
 """The Goals model's result sheets: Summary, By region and By group."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import Any
 
+from goalspy.inputs.text import some
 from goalspy.models.goals.outcomes import Outcomes
 from goalspy.models.goals.sheets import BASELINE
 from goalspy.report.fit import MOST_CHARTS
@@ -48,9 +50,7 @@ def _period(outcomes: Outcomes) -> str:
 
 def _where(outcomes: Outcomes) -> str:
     regions = outcomes.design.regions
-    if len(regions) > 4:
-        return f"All {len(regions)} regions"
-    return " and ".join(filter(None, [", ".join(regions[:-1]), regions[-1]]))
+    return f"Total of {len(regions)} regions ({some(regions)})" if len(regions) > 1 else regions[0]
 
 
 def _headline(whole: Sequence[Record]) -> Listing:
@@ -91,10 +91,13 @@ def _comparison(outcomes: Outcomes, records: Sequence[Record], region: int, desc
 
 
 def _trend(outcomes: Outcomes, name: str, title: str, region: int) -> Chart:
-    """One line for each charted scenario, for all adults."""
-    figures = outcomes.figures[name][region, :, 0]
+    """One line for each charted scenario, for all adults. A plan's line starts where it leaves the Baseline."""
+    design, figures = outcomes.design, outcomes.figures[name][region, :, 0]
+    shared = design.years.index(design.plan_year) - 1
     series = [
-        Series(each.name, figures[s].tolist(), s) for s, each in enumerate(outcomes.design.scenarios) if each.charted
+        Series(each.name, [None] * shared + figures[s, shared:].tolist() if s else figures[s].tolist(), s)
+        for s, each in enumerate(design.scenarios)
+        if each.charted
     ]
     word, number_format = ("Percent of adults", "0.0%") if name == "prevalence" else count_axis(figures.max())
     unit = word if name == "prevalence" else f"{word} a year"
@@ -110,11 +113,12 @@ def _lead(outcomes: Outcomes, whole: Sequence[Record]) -> str:
     )
     plans = [record for record, s in zip(whole[1:], outcomes.design.scenarios[1:], strict=True) if s.charted]
     gains: dict[str, list[str]] = {}
-    for _, short, _ in _MEASURES:
-        best = max(plans, key=lambda record, short=short: record[f"{short}_averted"], default=None)  # type: ignore[misc]
-        if best and best[f"{short}_averted"] >= 1:
-            gain = f"the most {short} ({in_words(best[f'{short}_averted'])}, or {-best[f'{short}_change']:.0%})"
-            gains.setdefault(best["scenario"], []).append(gain if len(plans) > 1 else gain.replace("the most ", ""))
+    for _, short, _ in _MEASURES if plans else ():
+        best = max(plans, key=itemgetter(f"{short}_averted"))
+        if best[f"{short}_averted"] >= 1:
+            count, share = in_words(best[f"{short}_averted"]), f"{-best[f'{short}_change']:.0%}"
+            gain = f"the most {short} ({count}, or {share})" if len(plans) > 1 else f"{count} {short} ({share})"
+            gains.setdefault(best["scenario"], []).append(gain)
     for name, parts in gains.items():
         text += f" “{name}” averts {' and '.join(parts)}."
     if worse := [f"“{record['scenario']}”" for record in plans if record["infections_change"] >= 0.005]:
@@ -136,8 +140,8 @@ def _summary(outcomes: Outcomes, whole: Sequence[Record], framing: Framing) -> P
         _comparison(outcomes, whole, -1, described=True),
         Text(" ".join(notes)),
     ]
-    subtitle = f"Adults in {_where(outcomes)}. Each plan is compared with the Baseline."
-    return Page("Summary", framing.title, subtitle, (35, 58, *[11] * 6, 13), blocks, one_page=True)
+    subtitle = f"{_where(outcomes)}. Each plan is compared with the Baseline, for adults."
+    return Page("Summary", framing.title, subtitle, (35, 56, *[12] * 6, 14), blocks, one_page=True)
 
 
 def _by_region(outcomes: Outcomes, records: Sequence[Record]) -> Page:
@@ -182,8 +186,10 @@ def _by_group(outcomes: Outcomes) -> Page:
                 items.append(infections[at] / infections[r, s, 0] if infections[r, s, 0] else None)
                 items += [infections[r, 0, p] - infections[at] if s else None, deaths[at]]
                 lines.append(Line([*items, deaths[r, 0, p] - deaths[at] if s else None]))
-    subtitle = "All, male and female include adults who are not sexually active. People count in the group they are in at the time."
-    widths = (16, 34, 20, *[15] * 8)
+    subtitle = (
+        "All, male and female include adults who are not sexually active. People count in their group at the time."
+    )
+    widths = (16, 34, 20, *[16] * 8)
     return Page(
         "By group", "Results by sex and risk group", subtitle, widths, [Listing(headings, lines, filtered=True)]
     )

@@ -86,7 +86,7 @@ class Region:
     def project(
         self, scenario: Scenario, values: Values, baseline: Sequence[Array | None] | None = None
     ) -> Iterator[Year]:
-        """Each year in turn. Scenarios take the Baseline's entrants; the Baseline itself follows the typed population."""
+        """Each year in turn. Scenarios take the Baseline's entrants; the Baseline follows the typed population."""
         design, network = self.design, self.network
         art = scenario.coverage[self.name].get(sheets.ART, [0.0] * len(design.years))
         course = self._course(any(art))

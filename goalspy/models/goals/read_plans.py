@@ -33,7 +33,7 @@ def read_effects(tables: Tables, parameters: Parameters, problems: Problems) -> 
                 continue
             effects.append(Effect(programme, audience, label, parameters.quantity(row, label)))
             if sound and audience and audience not in audiences and row.get(label) != 0:
-                text = f'no {holder} has the audience "{audience}", so this would reach nobody. Give it to one, or clear this.'
+                text = f'no {holder} has the audience "{audience}". Give it to one, or clear this cell.'
                 problems.error(row.place(label), text)
     return effects
 
@@ -67,7 +67,7 @@ def read_scenarios(
             Scenario(
                 name=BASELINE if name == baseline else name,
                 description=rows[name].text("Description"),
-                charted=rows[name].text("In charts") == "yes",
+                charted=name == baseline or rows[name].text("In charts") == "yes",
                 levers={label: value for ancestor in lineage for label, value in levers[ancestor].items()},
                 coverage={region: coverage.of(lineage, region) for region in parameters.regions},
             )

@@ -38,7 +38,7 @@ GUIDE = (
 )
 
 INDICATORS = (
-    Indicator("population", "Population", PEOPLE, "People at the start of the year.", targetable=False),
+    Indicator("population", "People", PEOPLE, "People at the start of the year.", targetable=False),
     Indicator("plhiv", "People with HIV", PEOPLE, "People with HIV at the start of the year."),
     Indicator("prevalence", "HIV prevalence", SHARE, "People with HIV as a share of the population."),
     Indicator("new_infections", "New infections", PEOPLE, "HIV infections during the year."),
@@ -181,11 +181,11 @@ _NUMBER_OR_NAME = "A cell holds a number, a name from Parameters, or a product s
 
 POPULATION = Sheet(
     "Population",
-    "Adults by region and sex, with AIDS deaths as in the Baseline. Blank years interpolate. Head a spare column to add a year.",
+    "Adults by region and sex in the Baseline. Blank years interpolate. Head a spare column to add a year.",
     (
         Field("Region", "name", "Each region is modelled on its own.", required=True, width=16),
         _SEX,
-        replace(SOURCE, width=44),
+        SOURCE,
     ),
     key=("Region", "Sex"),
     years=Field("Years", "number", "The number of adults at the start of the year.", PEOPLE, low=1, high=1e10),
@@ -358,7 +358,7 @@ INTERVENTIONS = Sheet(
         _quantity(
             DEBUT_EFFECT, "Years of delay. They shrink the audience's remainder groups.", YEARS, high=10, width=15
         ),
-        replace(SOURCE, width=36),
+        SOURCE,
     ),
     key=("Programme", "Audience"),
     needs_rows=False,
@@ -418,7 +418,7 @@ COVERAGE = Sheet(
             width=34,
         ),
         Field("Region", "name", "Blank for every region that has no row of its own.", refers=_REGIONS),
-        replace(SOURCE, width=44),
+        SOURCE,
     ),
     key=("Scenario", "Programme", "Region"),
     years=Field("Years", "number", "The share reached. For ART, of those eligible or on ART.", SHARE, width=9),

@@ -1,0 +1,101 @@
+"""Speed and memory of the 2005 example, as ratios within one run: python benchmarks/speed.py
+
+Exits with 1 if a limit is missed. Peak memory needs Linux or macOS.
+"""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+import timeit
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+import goalspy
+from goalspy.analysis.calibration import FitProblem, sample
+from goalspy.analysis.space import Space
+
+EXAMPLE = Path(__file__).resolve().parent.parent / "workbooks" / "salomon-2005.xlsx"
+DRAWS = 10_000
+
+
+def sampler(study):
+    """The product's own `sample` for one region: drawing, 22 years of the model, and scoring."""
+    inputs = study._current({})
+    design, region = inputs.design, inputs.design.regions[0]
+    targets = np.array([goal for target in design.targets[region] for goal in target.by_year.values()])
+    predict = partial(inputs.model.simulator(design).predict, region)
+    problem = FitProblem(Space(design.parameters.used_entries(region)), targets, predict)
+    return lambda draws=DRAWS: sample(problem, draws, np.random.default_rng(1), lambda _: None)
+
+
+def draw_cost(study):
+    """Seconds for a draw and for np.exp on 8,000 values: the best of turns that alternate, so both meet the same load."""
+    draw, values = sampler(study), np.random.default_rng(1).uniform(-1, 1, 8000)
+    draw(10)
+    turns = [
+        (timeit.timeit(draw, number=1) / DRAWS, timeit.timeit(lambda: np.exp(values), number=5000) / 5000)
+        for _ in range(9)
+    ]
+    return np.min(turns, axis=0)
+
+
+def command(*arguments, cache=None):
+    """Seconds and peak megabytes of a fresh process."""
+    environment = os.environ | ({"NUMBA_CACHE_DIR": cache} if cache else {})
+    start = time.perf_counter()
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    process = subprocess.Popen([sys.executable, "-m", "goalspy", *arguments], env=environment, **quiet)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"goalspy {' '.join(arguments)} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+def main():
+    missed = False
+
+    def show(label, figure, unit="", limit=None):
+        nonlocal missed
+        over = limit is not None and figure > limit
+        missed |= over
+        print(f"{label:<58}{figure:8.2f} {unit:<3}", f"limit {limit}{', MISSED' * over}" if limit else "")
+
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, NumPy {np.__version__}")
+    # Processes are measured first, while this one is small: a child's peak memory starts from its parent's.
+    with tempfile.TemporaryDirectory() as folder:
+        run = partial(command, "run", str(EXAMPLE), "-o", str(Path(folder, "results.xlsx")), cache=folder)
+        first = run()
+        seconds, megabytes = min(run() for _ in range(3))
+        few, many = (run("--calibration", "sample", "--draws", str(n * DRAWS))[1] for n in (1, 10))
+    show("The whole example", seconds, "s", 10)
+    show("  peak memory", megabytes, "MB", 500)
+    show("The first run, which compiles", first[0], "s")
+    show("  peak memory", first[1], "MB")
+    show("goalspy check", min(command("check", str(EXAMPLE))[0] for _ in range(3)), "s")
+
+    with threadpool_limits(1):
+        study = goalspy.load(EXAMPLE)
+        draw, exp = draw_cost(study)
+        show("A calibration draw", draw * 1e6, "us")
+        show("np.exp of 8,000 values", exp * 1e6, "us")
+        show("A draw over np.exp", draw / exp, "x", 3)
+
+        sample_once = sampler(study)
+        one, ten = (min(timeit.repeat(partial(sample_once, n * DRAWS), number=1, repeat=5)) for n in (1, 10))
+        show("Time of 100,000 draws over 10,000", ten / one, "x", 11)
+        show("Peak memory of 100,000 draws a region over 10,000", many / few, "x", 1.05)
+
+        parameters = study.tables["Parameters"]
+        parameters.loc[parameters["Name"] == "Weibull shape, to AIDS", ["Min", "Max"]] = [1.5, 3]
+        show("A draw over np.exp, with a range on a Weibull shape", np.divide(*draw_cost(study)), "x")
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

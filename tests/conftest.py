@@ -1,0 +1,119 @@
+from pathlib import Path
+
+import openpyxl
+import pytest
+from hypothesis import settings
+
+import goalspy
+
+settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("quick")
+
+ROOT = Path(__file__).resolve().parent.parent
+EXAMPLE = ROOT / "workbooks" / "salomon-2005.xlsx"
+HEADER_ROW = 4
+
+
+class Book:
+    """A copy of the example, edited cell by cell as a user would."""
+
+    def __init__(self, path):
+        self.path, self.book = path, openpyxl.load_workbook(EXAMPLE)
+
+    def __getitem__(self, sheet):
+        return self.book[sheet]
+
+    def column(self, sheet, heading):
+        return next(cell.column for cell in self.book[sheet][HEADER_ROW] if cell.value == heading)
+
+    def cell(self, sheet, row, heading):
+        """`row` is the text of a row's first cell, or of its first few."""
+        start = row if isinstance(row, tuple) else (row,)
+        rows = self.book[sheet].iter_rows(min_row=HEADER_ROW + 1)
+        found = next(cells for cells in rows if tuple(cell.value for cell in cells[: len(start)]) == start)
+        return found[self.column(sheet, heading) - 1]
+
+    def set(self, sheet, row, heading, value, number_format=None):
+        """Returns the cell's address as a message gives it."""
+        cell = self.cell(sheet, row, heading)
+        cell.value = value
+        if number_format:
+            cell.number_format = number_format
+        return f"{sheet}!{cell.coordinate}"
+
+    def add(self, sheet, values):
+        row = self.cell(sheet, None, self.book[sheet].cell(HEADER_ROW, 1).value).row
+        for heading, value in values.items():
+            self.book[sheet].cell(row, self.column(sheet, heading), value)
+        return row
+
+    def save(self):
+        self.book.save(self.path)
+        return self.path
+
+    def load(self):
+        return goalspy.load(self.save())
+
+    def problems(self):
+        with pytest.raises(goalspy.InputError) as caught:
+            self.load()
+        return caught.value.problems
+
+
+@pytest.fixture
+def book(tmp_path):
+    return Book(tmp_path / "plan.xlsx")
+
+
+@pytest.fixture
+def study():
+    return goalspy.load(EXAMPLE)
+
+
+@pytest.fixture
+def east(study):
+    """The example cut down to one region, without normalisation."""
+    for name, frame in study.tables.items():
+        if "Region" in frame:
+            study.tables[name] = frame[frame["Region"].isna() | (frame["Region"] == "East")].copy()
+    settings = study.tables["Settings"]
+    settings.loc[settings["Setting"].str.startswith("Reference"), "Value"] = None
+    return study
+
+
+@pytest.fixture(scope="session")
+def example_results():
+    return goalspy.run(goalspy.load(EXAMPLE))
+
+
+@pytest.fixture(scope="session")
+def as_typed():
+    return goalspy.run(goalspy.load(EXAMPLE), calibration="none")
+
+
+def put(study, sheet, row, column, value):
+    """Set a cell through the Python API, in every row whose first column is `row`."""
+    frame = study.tables[sheet]
+    chosen = frame.iloc[:, 0] == row
+    assert chosen.any()
+    frame.loc[chosen, column] = value
+
+
+def fix(study, parameter, value):
+    put(study, "Parameters", parameter, ["Value", "Min", "Max"], [value, float("nan"), float("nan")])
+
+
+def append(study, sheet, values):
+    frame = study.tables[sheet]
+    for column, value in values.items():
+        frame.loc[len(frame) + 1000 if column == next(iter(values)) else frame.index[-1], column] = value
+
+
+def series(results, indicator, scenario="Baseline", population="all", region=None):
+    frame = results.tables["results"]
+    wanted = {"indicator": indicator, "scenario": scenario, "population": population}
+    frame = frame[frame["region"] == (region or frame["region"].iloc[-1])]
+    for column, value in wanted.items():
+        frame = frame[frame[column] == value]
+    assert len(frame)
+    return frame.set_index("year")["value"]

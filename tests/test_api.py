@@ -1,0 +1,73 @@
+import pandas as pd
+import pytest
+from conftest import put, series
+
+import goalspy
+
+
+def test_the_public_names():
+    assert goalspy.__all__ == ["InputError", "Results", "Study", "__version__", "load", "run"]
+    assert all(hasattr(goalspy, name) for name in goalspy.__all__)
+
+
+def test_the_result_tables_and_their_columns(as_typed):
+    assert {name: ",".join(frame.columns) for name, frame in as_typed.tables.items()} == {
+        "results": "region,scenario,population,year,indicator,value,low,high",
+        "summary": "region,scenario,new_infections,infections_averted,infections_change,"
+        "aids_deaths,deaths_averted,deaths_change",
+        "fit": "region,population,year,indicator,target,value",
+        "parameters": "region,parameter,year,unit,value,min,max,fitted",
+    }
+    assert as_typed.tables["results"][["low", "high"]].isna().all(axis=None)
+
+
+def test_looking_at_the_tables_changes_nothing(study, as_typed):
+    assert len(study.tables) == 10
+    again = goalspy.run(study, calibration="none")
+    pd.testing.assert_frame_equal(again.tables["results"], as_typed.tables["results"], check_exact=True)
+
+
+def test_a_script_can_change_inputs(study, as_typed):
+    coverage = study.tables["Coverage"]
+    coverage.loc[coverage["Programme"] == "ART", 2012] = 0.95
+    more, before = (
+        series(r, "on_art", "Treatment, optimal") for r in (goalspy.run(study, calibration="none"), as_typed)
+    )
+    assert more[2010] == before[2010]
+    assert more[2012] > before[2012]
+
+
+def test_a_scripts_edits_are_checked_and_its_shares_are_never_points(study):
+    put(study, "Coverage", "Treatment, optimal", 2010, 80)
+    with pytest.raises(goalspy.InputError, match=r"Coverage!K14 \(Treatment, optimal; ART\): 8000% is above"):
+        goalspy.run(study)
+
+
+def test_a_misspelt_table_is_refused(study):
+    study.tables["coverage"] = study.tables["Coverage"]
+    with pytest.raises(goalspy.InputError, match='Did you mean "Coverage"'):
+        goalspy.run(study)
+
+
+def test_arguments_last_for_one_run(east):
+    goalspy.run(east, calibration="none", seed=5)
+    assert east.tables["Settings"].set_index("Setting").loc["Seed", "Value"] == 1
+    assert goalspy.run(east, draws=10).tables["parameters"]["fitted"].any()
+
+
+def test_bad_arguments_are_listed_together(study):
+    with pytest.raises(goalspy.InputError) as caught:
+        goalspy.run(study, calibration="best", draws=0, seed=1.5)
+    assert [problem.split(":")[0] for problem in caught.value.problems] == ["calibration", "draws", "seed"]
+
+
+def test_one_region_has_no_total(east):
+    assert set(goalspy.run(east, calibration="none").tables["results"]["region"]) == {"East"}
+
+
+def test_results_never_overwrite_their_input(book):
+    results = goalspy.run(book.load(), calibration="none")
+    before = book.path.read_bytes()
+    with pytest.raises(goalspy.InputError, match="never overwritten"):
+        results.save(book.path.parent / "." / book.path.name)
+    assert book.path.read_bytes() == before

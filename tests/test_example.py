@@ -1,0 +1,119 @@
+"""The shipped example against the paper, and the generated files against their sources."""
+
+import csv
+import runpy
+
+import openpyxl
+import pytest
+from conftest import ROOT, series
+
+import goalspy
+
+#: Changes over 2004-2020 in infections and AIDS deaths, from Salomon et al. 2005.
+PUBLISHED = {
+    "Treatment, optimal": (-0.06, -0.13),
+    "Treatment, mixed": (0.10, -0.09),
+    "Prevention": (-0.36, -0.13),
+    "Combined, optimistic": (-0.55, -0.27),
+    "Combined, pessimistic": (-0.17, -0.16),
+}
+REGIONS = ROOT.parent / "shared" / "data" / "salomon-regions.csv"
+GENERATE = runpy.run_path(str(ROOT / "tools" / "generate.py"))
+
+
+@pytest.fixture
+def total(example_results):
+    return example_results.tables["summary"].query("region == 'Total'").set_index("scenario")
+
+
+def test_every_year_is_within_2_percent_of_its_target(example_results):
+    fit = example_results.tables["fit"]
+    assert len(fit) == 3 * 2 * 22
+    assert (fit["value"] / fit["target"] - 1).abs().max() <= 0.02
+    assert example_results.warnings == []
+
+
+def test_the_fit_table_agrees_with_the_results(example_results):
+    both = example_results.tables["fit"].merge(
+        example_results.tables["results"].query("scenario == 'Baseline'"),
+        on=["region", "population", "year", "indicator"],
+    )
+    assert list(both["value_x"]) == pytest.approx(list(both["value_y"]), rel=1e-12)
+    assert len(both) == 132
+
+
+@pytest.mark.parametrize("scenario", PUBLISHED)
+def test_published_changes_are_met_within_4_points(total, scenario):
+    ours = total.loc[scenario, ["infections_change", "deaths_change"]]
+    assert list(ours) == pytest.approx(PUBLISHED[scenario], abs=0.04)
+
+
+def test_scenarios_come_in_the_published_order(total):
+    ours = total.loc[list(PUBLISHED), "new_infections"].sort_values().index
+    assert list(ours) == sorted(PUBLISHED, key=PUBLISHED.get)
+
+
+def test_the_variants_fall_where_they_should(total):
+    infections = total["new_infections"]
+    assert infections[["Prevention, 75%", "Prevention", "Prevention, 25%", "Baseline"]].is_monotonic_increasing
+    assert infections["Treatment, optimal"] < infections["Treatment, mixed, no disinhibition"]
+    assert infections["Treatment, mixed, no disinhibition"] < infections["Treatment, mixed"]
+
+
+def test_the_summary_adds_up_the_years_of_the_plans(example_results, total):
+    plan, baseline = (
+        series(example_results, "aids_deaths", name).loc[2004:].sum() for name in ("Prevention", "Baseline")
+    )
+    row = total.loc["Prevention", ["aids_deaths", "deaths_averted", "deaths_change"]]
+    assert list(row) == pytest.approx([plan, baseline - plan, plan / baseline - 1])
+
+
+def test_every_parameter_has_a_source(study):
+    assert study.tables["Parameters"]["Source"].str.match("assumption|Salomon|Chemaitelly").all()
+
+
+@pytest.mark.skipif(not REGIONS.exists(), reason="the regional reference figures are not beside this checkout")
+def test_the_example_has_the_reconstructed_regional_figures(study):
+    design = study._loaded.design
+    rows = list(csv.DictReader(REGIONS.read_text(encoding="utf-8").splitlines()))
+    assert len(rows) == 132
+    for row in rows:
+        sex, year = ["male", "female"].index(row["sex"]), int(row["year"])
+        assert design.population[row["region"]][sex][year - 1999] == pytest.approx(
+            int(row["population_15_49"]), abs=1000
+        )
+        assert design.targets[row["region"]][sex].by_year[year] == float(row["prevalence_15_49"])
+
+
+def contents(path):
+    return {
+        sheet.title: (
+            [(c.coordinate, c.value, c.number_format, c.fill.fgColor.rgb) for row in sheet.iter_rows() for c in row],
+            [(str(v.sqref), v.type, v.formula1, v.formula2, v.prompt) for v in sheet.data_validations.dataValidation],
+            {letter: round(column.width) for letter, column in sheet.column_dimensions.items()},
+        )
+        for sheet in openpyxl.load_workbook(path)
+    }
+
+
+def test_shipped_workbooks_are_up_to_date(tmp_path):
+    paths = GENERATE["write_workbooks"](tmp_path)
+    assert len(paths) == 2
+    for path in paths:
+        assert contents(path) == contents(ROOT / path.relative_to(tmp_path)), "run tools/generate.py"
+
+
+def test_the_workbook_reference_is_up_to_date():
+    assert (ROOT / "docs" / "workbook.md").read_text(encoding="utf-8") == GENERATE["reference"](), (
+        "run tools/generate.py"
+    )
+
+
+def test_a_format_1_workbook_opens_whole():
+    study = goalspy.load(ROOT / "tests" / "data" / "format-1.xlsx")
+    assert study._loaded.warnings == []
+    assert [len(frame) for frame in study.tables.values()] == [15, 6, 5, 4, 4, 64, 6, 22, 9, 20]
+    summary = goalspy.run(study, calibration="none").tables["summary"].query("region == 'Total'")
+    assert list(summary["infections_change"]) == pytest.approx(
+        [0.0, -0.068247, 0.049756, -0.295431, -0.551349, -0.126199, -0.157261, -0.412573, 0.027819], abs=1e-6
+    )
