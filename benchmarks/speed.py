@@ -35,7 +35,7 @@ def sampler(study):
 
 
 def draw_cost(study):
-    """Seconds for a draw and for np.exp on 8,000 values: the best of turns that alternate, so both meet the same load."""
+    """Seconds for a draw and for np.exp on 8,000 values: the best of turns that alternate."""
     draw, values = sampler(study), np.random.default_rng(1).uniform(-1, 1, 8000)
     draw(10)
     turns = [

@@ -44,6 +44,8 @@ FAULTS = [
     ("Disease", "Pre-AIDS", "Next stage", "Treated AIDS", "not of the kind untreated"),
     ("Disease", "Treated AIDS", "ART switches to", None, "if ART stops"),
     ("Parameters", CASUAL, "Min", 0.6, "min 60% is above max 46%. Swap them or correct one."),
+    ("Parameters", "Partners, sex workers", "Max", "1.200", "decimal or thousands"),
+    ("Scenarios", "Prevention, 75%", "Scenario", "Total", "not a scenario"),
     ("Parameters", CASUAL, "Max", None, "both min and max"),
     ("Parameters", CASUAL, "Value", 0.9, "outside its range"),
     ("Parameters", CASUAL, "Max", "#REF!", "shows the error #REF!"),

@@ -165,7 +165,6 @@ def test_single_women_who_run_out_and_return_match():
     assert [women > 0 for women in single] == [True, False, True]
 
 
-@pytest.mark.xfail(strict=True, reason="The engine reads a blank Cap as 100%, which docs/methods.md does not say.")
 def test_demand_for_more_wives_than_there_are_women_matches():
     case = Case(22, regions=["West/Central"])
     case.push("Max", "Sexually active, men", "Married, of active men", "Wives per husband")

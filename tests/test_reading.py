@@ -46,6 +46,7 @@ def test_tables_are_found_by_their_labels(book):
         ("Population", "East", "Sex", "Male "),
         ("Targets", "East", 2000, "4,28 %"),
         ("Targets", "East", 2000, "0.0428"),
+        ("Targets", "East", 2000, "\uff14\uff0e\uff12\uff18\uff05"),
         ("Coverage", "Prevention", 2005, "n/a"),
         ("Coverage", "Prevention", 2005, "–"),
         ("Settings", "First year", "Value", "1999"),
@@ -98,7 +99,7 @@ def test_a_printed_number_reads_back(number):
 
 @given(st.integers(10**6, 10**12), st.sampled_from(",. '\u00a0\u202f"))
 def test_thousands_separators_read_back(number, mark):
-    assert parse_number(f"{number:,}".replace(",", mark), counts_people=True) == (number, False)
+    assert parse_number(f"{number:,}".replace(",", mark), is_count=True) == (number, False)
 
 
 @settings(max_examples=500)

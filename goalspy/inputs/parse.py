@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from goalspy.inputs.cells import Cell, Grid
 from goalspy.inputs.locate import locate
 from goalspy.inputs.problems import Place, Problems, column_letters
-from goalspy.inputs.schema import PEOPLE, SHARE, Field, Sheet, Value
+from goalspy.inputs.schema import SHARE, Field, Sheet, Value
 from goalspy.inputs.table import Column, Row, Table, Tables
 from goalspy.inputs.text import AmbiguousNumber, closest, from_points, key, parse_number, suggest, tidy
 
@@ -86,7 +86,7 @@ def _parse_cell(cell: Cell, field: Field) -> tuple[Value, bool]:
 
     if isinstance(cell.value, str):
         try:
-            parsed = parse_number(text, counts_people=field.unit is PEOPLE)
+            parsed = parse_number(text, is_count=field.unit.is_count)
         except AmbiguousNumber:
             raise BadCell(f'the text "{text}" could be a decimal or thousands. Type it again as a number.') from None
         if parsed is None and field.kind == "quantity":

@@ -14,22 +14,24 @@ class Unit:
     number_format: str = "General"
     #: Whether `12%` makes sense in this unit.
     takes_percent: bool = False
+    #: Whether figures can run into thousands.
+    is_count: bool = False
     whole: bool = False
 
     def show(self, number: float) -> str:
         if self is SHARE:
             return f"{number * 100:.6g}%"
-        return f"{number:,.10g}" if abs(number) >= 10_000 else f"{number:.10g}"
+        return f"{number:,.12g}" if abs(number) >= 10_000 else f"{number:.10g}"
 
 
 SHARE = Unit("share", "0.0#%", takes_percent=True)
 RATIO = Unit("ratio", takes_percent=True)
 PER_ACT = Unit("per act", takes_percent=True)
-PER_YEAR = Unit("per year")
-ACTS = Unit("acts")
+PER_YEAR = Unit("per year", is_count=True)
+ACTS = Unit("acts", is_count=True)
 YEARS = Unit("years")
-PEOPLE = Unit("people", "#,##0")
-WHOLE = Unit("whole number", "0", whole=True)
+PEOPLE = Unit("people", "#,##0", is_count=True)
+WHOLE = Unit("whole number", "0", is_count=True, whole=True)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad"))
 _DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
+_FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(ord("!"), ord("~") + 1)}
 _PLAIN = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?P<mark>[ ,.'])[0-9]{3}((?P=mark)[0-9]{3})*(?P<tail>(?!(?P=mark))[.,][0-9]+)?")
 _ONE_MARK = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
@@ -53,18 +54,18 @@ def some(names: Sequence[str]) -> str:
     return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
 
 
-def parse_number(text: str, *, counts_people: bool = False) -> tuple[float, bool] | None:
+def parse_number(text: str, *, is_count: bool = False) -> tuple[float, bool] | None:
     """The number in a piece of text and whether it was a percentage, or None if it is no number.
 
-    `1,234` is refused as ambiguous. So is `1.234` when it counts people, where it usually means thousands.
+    `1,234` is refused as ambiguous. So is `1.234` for a count, where it may well mean thousands.
     """
-    body = tidy(text).translate(_DASHES).lower()
+    body = tidy(text).translate(_DASHES | _FULL_WIDTH).lower()
     percent = body.endswith("%")
     body = body.removesuffix("%").strip()
     sign = "-" if body.startswith("-") else ""
     body = body[1:] if body.startswith(("-", "+")) else body
 
-    if (one := _ONE_MARK.fullmatch(body)) and (one[1] == "," or counts_people):
+    if (one := _ONE_MARK.fullmatch(body)) and (one[1] == "," or is_count):
         raise AmbiguousNumber(text)
     if not one and (grouped := _GROUPED.fullmatch(body)):
         body = body.replace(grouped["mark"], "")

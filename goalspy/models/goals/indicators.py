@@ -33,6 +33,8 @@ COUNTS: Mapping[str, Callable[[Year], Array]] = {
     "non_gud": lambda year: _with_sti(year, 1),
 }
 
+#: Fewer people than this are what rounding leaves of nobody.
+_ROUNDING = 1e-6
 _QUOTIENTS = {
     "prevalence": ("plhiv", "population"),
     "incidence": ("new_infections", "uninfected"),
@@ -45,5 +47,6 @@ def indicator(name: str, count: Callable[[str], Array]) -> Array:
     """An indicator from a source of counts. A share of nobody is zero."""
     if name in _QUOTIENTS:
         top, bottom = _QUOTIENTS[name]
-        return ratio(count(top), count(bottom))
+        people = count(bottom)
+        return np.where(people > _ROUNDING, ratio(count(top), people), 0)
     return count(name)

@@ -9,6 +9,7 @@ from goalspy.models.goals.sheets import ALL, SEXES, STIS
 
 #: The size columns that each rule needs, and those that it may have.
 _RULES = {"share": (["Share"], []), "demand": (["Partners each"], ["Cap"]), "remainder": ([], [])}
+_NO_CAP = 1e9
 
 
 def read_groups(table: Table, parameters: Parameters, years: range, problems: Problems) -> list[Group]:
@@ -65,7 +66,7 @@ def _read_group(row: Row, parameters: Parameters, problems: Problems) -> Group:
         rule=rule,
         share=parameters.quantity(row, "Share"),
         partners_each=parameters.quantity(row, "Partners each"),
-        cap=parameters.quantity(row, "Cap", blank=1),
+        cap=parameters.quantity(row, "Cap", blank=_NO_CAP),
         moves_to=destination,
         chance_of_moving=parameters.quantity(row, "Chance of moving"),
         starting_hiv=parameters.quantity(row, "Starting HIV"),

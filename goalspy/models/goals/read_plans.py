@@ -52,6 +52,8 @@ def read_scenarios(
         if table.found:
             problems.error(table.place(), f"no scenario is named {BASELINE}. Add it: the others are compared with it.")
         return []
+    for name in (name for name in rows if key(name) == key(sheets.TOTAL)):
+        problems.error(rows[name].place("Scenario"), "a row of totals is not a scenario. Remove or rename it.")
     if not rows[baseline].blank("Based on"):
         problems.error(rows[baseline].place("Based on"), f"{BASELINE} is not based on anything. Clear this cell.")
 

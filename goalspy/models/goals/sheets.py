@@ -62,7 +62,7 @@ _AUDIENCES = ("Interventions", "Audience")
 FIRST_YEAR = year_field("First year", "The year in which the projection starts.", required=True)
 LAST_YEAR = year_field("Last year", "The last year projected.", required=True)
 PLAN_YEAR = year_field(
-    "First year of plans", "Scenarios equal the Baseline until this year. Totals run from it.", required=True
+    "First year of plans", "Scenarios equal the Baseline before this year. Totals run from it.", required=True
 )
 REFERENCE_YEAR = year_field(
     "Reference year", "To normalise results, the year of the reference figures below. Blank for no normalisation."
@@ -208,7 +208,9 @@ RISK_GROUPS = Sheet(
         ),
         _quantity("Share", "For the rule share: the group's share of sexually active people of its sex.", SHARE),
         _quantity("Partners each", "For the rule demand: how many partners a member takes.", PER_YEAR, low=0.001),
-        _quantity("Cap", "For the rule demand: the most it can be, as a share of all adults of its sex.", SHARE),
+        _quantity(
+            "Cap", "For the rule demand: its most, as a share of all adults of its sex. Blank for no cap.", SHARE
+        ),
         Field("Moves to", "name", "The group of the same sex that members move on to.", refers=_GROUPS, width=16),
         _quantity("Chance of moving", "The share of members who move on each year.", SHARE),
         _quantity(
