@@ -62,7 +62,7 @@ def main():
 
     def show(label, figure, unit="", limit=None):
         nonlocal missed
-        over = limit is not None and figure > limit
+        over = limit is not None and bool(figure > limit)
         missed |= over
         print(f"{label:<58}{figure:8.2f} {unit:<3}", f"limit {limit}{', MISSED' * over}" if limit else "")
 

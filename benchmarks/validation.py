@@ -61,7 +61,7 @@ def with_slower_scale_up(study):
     frame.loc[chosen, 2015], frame.loc[chosen, 2010] = frame.loc[chosen, 2010], np.nan
 
 
-def untuned(study):
+def with_both(study):
     without_baseline_coverage(study)
     with_parameter("Weibull shape, untreated AIDS", 1)(study)
 
@@ -70,7 +70,7 @@ VARIANTS = {
     "As shipped": lambda study: None,
     "No Baseline prevention": without_baseline_coverage,
     "Constant death rate with untreated AIDS": with_parameter("Weibull shape, untreated AIDS", 1),
-    "Both of those: the inputs before tuning": untuned,
+    "Both of those": with_both,
     "Constant death rate on ART": with_parameter("Weibull shape, treated AIDS", 1),
     "No adjustment of contacts": with_setting("Adjust contacts under ART", "no"),
     "Prevention targets met in 2015": with_slower_scale_up,

@@ -43,6 +43,7 @@ def check_laws(design, region, scenario, values):
             assert np.isfinite(array).all()
             assert (array >= 0).all()
         assert (year.sti <= 1).all()
+        np.testing.assert_allclose(heads(year), year.sizes, rtol=1e-10, atol=1e-6)
         assert (year.infections <= year.people.uninfected).all()
         acts = year.people.acts * heads(year)[network.side_group]
         for k in range(len(design.partnerships)):
@@ -103,6 +104,16 @@ def test_the_baseline_has_the_typed_population(region):
     for sex in (0, 1):
         adults = np.array([heads(year)[network.sex == sex].sum(axis=0) for year in years])
         np.testing.assert_allclose(adults / np.array(DESIGN.population[region][sex])[:, None], 1, rtol=1e-12)
+
+
+def test_people_with_hiv_who_stop_being_sexually_active_stay_counted(east):
+    put(east, "Parameters", "Sexually active, men", "Year", 2005)
+    append(east, "Parameters", {"Name": "Sexually active, men", "Unit": "share", "Value": 0.3, "Year": 2007})
+    design = east._current({}).design
+    values = draws(design, "East", 2)
+    check_laws(design, "East", design.scenarios[4], values)
+    network, years = project(design, "East", design.scenarios[4], values)
+    assert (years[9].deaths[network.active :] > 0).all()
 
 
 def test_a_draw_does_not_depend_on_its_neighbours_in_the_batch():

@@ -9,7 +9,7 @@ import numpy as np
 from goalspy.analysis.space import Array, Space, Values
 
 #: Draws evaluated together: enough to spread Python's overhead, few enough to stay in the processor's cache.
-BATCH = 384
+BATCH = 768
 #: How many of the best draws `refine` starts from, besides the typed values.
 STARTS = 2
 #: The relative miss that `refine` weighs equally with moving a parameter by one standard deviation of its range.
@@ -70,13 +70,18 @@ def region_rng(seed: int, region: str) -> np.random.Generator:
 
 def sample(problem: FitProblem, draws: int, rng: np.random.Generator, progress: Progress) -> Array:
     """The best few of many uniform draws, best first, as (parameter, draw). Memory does not grow with the draws."""
+    # Freeing one large block stops glibc from handing each batch's memory back to the system and faulting it in again,
+    # which otherwise takes a sixth of the time.
+    np.empty(2_000_000)
     best, scores = np.empty((len(problem.space), 0)), np.empty(0)
     for done in range(0, draws, BATCH):
         # One draw's numbers are consecutive in the stream, so the batch size cannot change them.
         points = rng.random((min(BATCH, draws - done), len(problem.space))).T
-        best, scores = np.hstack([best, points]), np.concatenate([scores, problem.worst(points)])
-        keep = np.argsort(scores, kind="stable")[:STARTS]
-        best, scores = best[:, keep], scores[keep]
+        worst = problem.worst(points)
+        if len(scores) < STARTS or worst.min() < scores[-1]:
+            best, scores = np.hstack([best, points]), np.concatenate([scores, worst])
+            keep = np.argsort(scores, kind="stable")[:STARTS]
+            best, scores = best[:, keep], scores[keep]
         progress(min(1.0, (done + BATCH) / draws))
     return best
 

@@ -26,7 +26,9 @@ class Space:
 
     def scale(self, points: Array) -> Array:
         """Parameter values (parameter, draw) at points of the cube."""
-        values: Array = np.minimum(self._low + points * (self._high - self._low), self._high)
+        values: Array = np.multiply(points, self._high - self._low, order="C")
+        values += self._low
+        np.minimum(values, self._high, out=values)
         return values
 
     def values(self, points: Array) -> "Values":
@@ -52,18 +54,18 @@ class Values:
         value: Array | float = quantity.number
         for name in quantity.names:
             rows = self._rows[name]
-            if len(rows) == 1:
-                value = value * rows[0]
-            else:
+            factor = rows[0]
+            if len(rows) > 1:
                 before, after, weight = bracket(self._years[name], year)
-                value = value * (rows[before] + weight * (rows[after] - rows[before]))
+                factor = rows[before] + weight * (rows[after] - rows[before])
+            value = factor if isinstance(value, float) and value == 1 else value * factor
         return value
 
     def stack(self, quantities: Sequence[Quantity], year: int) -> Array:
         """Several quantities in one year, as (quantity, draw)."""
         result = np.empty((len(quantities), self.draws))
         for row, quantity in zip(result, quantities, strict=True):
-            row[:] = self.get(quantity, year)
+            row[...] = self.get(quantity, year)
         return result
 
     def certain(self, quantities: Iterable[Quantity]) -> bool:

@@ -63,9 +63,9 @@ class Course:
         #: The slots that can hold anyone in each year.
         self.occupied = [np.concatenate([[UNINFECTED], *(every[span] for span in year)]) for year in spans]
 
-    def census(self, people: Array, step: int) -> Array:
-        """People with HIV by stage: (stage, group, draw)."""
-        return _add_up(people, self._spans[step])
+    def census(self, people: Array, step: int, reach: int) -> Array:
+        """People with HIV by stage (stage, group, draw), given that only the first `reach` groups have any."""
+        return _add_up(people, self._spans[step], reach)
 
     def chances(self, survival: Survival) -> Array:
         """The chances that `progress` looks up: (stay or die, row, sex, draw)."""
@@ -82,14 +82,15 @@ class Course:
     ) -> Array:
         """Take people through a year in place, and return AIDS deaths (group, draw).
 
-        Of the year's infections, those of its last `primary` years are still in primary infection when it ends.
+        `sex` covers the groups that can have HIV. Of the year's infections, those of its last `primary` years are
+        still in primary infection when it ends.
         """
         _infect(people, infections, primary, staying, sex, self._first.arrivals, self._first.newest)
         return _follow_links(people, self._links[step], chances, staying, sex)
 
     def treat(self, people: Array, step: int, coverage: float) -> None:
         """Start or stop ART in place, so that each group's coverage of those in need is as given."""
-        counts = self.census(people, step)
+        counts = self.census(people, step, people.shape[1])
         eligible, treated = counts[self.eligible].sum(axis=0), counts[self.on_art].sum(axis=0)
         gap = coverage * eligible - (1 - coverage) * treated
         starting, stopping = ratio(np.maximum(gap, 0), eligible), ratio(np.maximum(-gap, 0), treated)
@@ -120,10 +121,10 @@ class Course:
 
 
 @kernel
-def _add_up(people: Array, spans: Indices) -> Array:
+def _add_up(people: Array, spans: Indices, reach: int) -> Array:
     _, groups, draws = people.shape
     counts = aligned_zeros((len(spans), groups, draws))
-    for g in range(groups):
+    for g in range(reach):
         for j in range(len(spans)):
             for slot in range(spans[j, 0], spans[j, 1]):
                 for d in range(draws):
@@ -144,6 +145,7 @@ def _infect(
             people[PRIMARY, g, d] = infections[g, d] * primary[s, d] * staying[d]
         for d in range(draws):
             people[arrivals, g, d] = infections[g, d] * (1 - primary[s, d])
+    for g in range(people.shape[1]):
         for d in range(draws):
             people[UNINFECTED, g, d] = (people[UNINFECTED, g, d] - infections[g, d]) * staying[d]
 

@@ -13,8 +13,7 @@ from numba.extending import intrinsic
 from goalspy.models.goals.arrays import kernel
 
 _LOG2_E = 1 / math.log(2)
-# log(2) in two parts. The first has so few bits that its product with a whole number is exact.
-_LN2_HIGH, _LN2_LOW = 0.693359375, -2.1219444005469057e-4
+_LN2 = math.log(2)
 # Adding this rounds a number to a whole one, k, and leaves k + 1023 in the lowest bits.
 _ROUNDER = 1.5 * 2**52 + 1023
 _SERIES = tuple(1 / math.factorial(n) for n in range(12))
@@ -37,7 +36,7 @@ def _split(x: float) -> tuple[float, float]:
     x = max(x, -700.0)
     rounded = x * _LOG2_E + _ROUNDER
     k = rounded - _ROUNDER
-    remainder = x - k * _LN2_HIGH - k * _LN2_LOW
+    remainder = x - k * _LN2
     # Taylor's series, in pairs of terms that the processor can work out side by side.
     r, r2, c = remainder, remainder * remainder, _SERIES
     low = (c[1] + c[2] * r) + (c[3] + c[4] * r) * r2

@@ -9,21 +9,16 @@ from goalspy.models.goals.arrays import ratio
 from goalspy.models.goals.projection import Year
 
 
-def _population(year: Year) -> Array:
-    total: Array = year.people.uninfected + year.people.infected.sum(axis=0)
-    return total
-
-
 def _with_sti(year: Year, sti: int) -> Array:
     cases = np.zeros_like(year.people.uninfected)
     active = year.sti.shape[1]
-    cases[:active] = year.sti[sti] * _population(year)[:active]
+    cases[:active] = year.sti[sti] * year.sizes[:active]
     return cases
 
 
 #: People, as (group, draw).
 COUNTS: Mapping[str, Callable[[Year], Array]] = {
-    "population": _population,
+    "population": lambda year: year.sizes,
     "uninfected": lambda year: year.people.uninfected,
     "plhiv": lambda year: year.people.infected.sum(axis=0),
     "new_infections": lambda year: year.infections,
@@ -41,6 +36,10 @@ _QUOTIENTS = {
     "gud_prevalence": ("gud", "population"),
     "non_gud_prevalence": ("non_gud", "population"),
 }
+
+
+def counts_behind(name: str) -> tuple[str, ...]:
+    return _QUOTIENTS.get(name, (name,))
 
 
 def indicator(name: str, count: Callable[[str], Array]) -> Array:

@@ -22,27 +22,40 @@ def survivors(sizes: Array, deaths: Array, staying: Array, sex: Indices) -> tupl
     return heads, adults
 
 
-def renew(people: Array, heads: Array, adults: Array, change: Array, network: Network) -> None:
+@kernel
+def renew(people: Array, heads: Array, adults: Array, change: Array, sex: Indices) -> None:
     """Add the year's entrants in place, to people and their totals. They are uninfected and not yet sexually active.
 
     A population that falls faster than exits and deaths explain has net emigration instead, from all groups alike.
     """
-    if change.min() < 0:
-        kept = 1 - ratio(np.clip(-change, 0, adults), adults)
-        people *= kept[network.sex]
-        heads *= kept[network.sex]
-        adults *= kept
-        change = np.maximum(change, 0)
-    people[UNINFECTED, network.active :] += change
-    heads[network.active :] += change
-    adults += change
+    slots, groups, draws = people.shape
+    for s in range(2):
+        inactive, falls = groups - 2 + s, False
+        for d in range(draws):
+            falls |= change[s, d] < 0
+        for d in range(draws if falls else 0):
+            kept = max(1 + min(change[s, d], 0.0) / max(adults[s, d], NOBODY), 0.0)
+            adults[s, d] *= kept
+            for g in range(groups):
+                if sex[g] == s:
+                    heads[g, d] *= kept
+                    for slot in range(slots):
+                        people[slot, g, d] *= kept
+        for d in range(draws):
+            entrants = max(change[s, d], 0.0)
+            people[UNINFECTED, inactive, d] += entrants
+            heads[inactive, d] += entrants
+            adults[s, d] += entrants
 
 
 @kernel
-def regroup(people: Array, slots: Indices, heads: Array, sizes: Array, moving: Array, network: Network) -> None:
+def regroup(
+    people: Array, slots: Indices, heads: Array, sizes: Array, moving: Array, network: Network, reach: int
+) -> int:
     """Make the stated moves in place, then bring each group to its size by way of its sex's remainder group.
 
     Surpluses join the remainder, which is how entrants become sexually active. Shortfalls are then drawn from it.
+    Only the first `reach` groups hold anyone with HIV; the result is the same figure afterwards.
     """
     draws = heads.shape[1]
     flow, pool = aligned_zeros(moving.shape), aligned_zeros((2, draws))
@@ -51,25 +64,33 @@ def regroup(people: Array, slots: Indices, heads: Array, sizes: Array, moving: A
     # Each group keeps a share of its own members, and takes a share of the pool. A remainder is all pool.
     keeps, takes = aligned_zeros(heads.shape), aligned_zeros(heads.shape)
     for g, s in enumerate(network.sex):
-        if g != network.remainder[s]:
+        remainder = network.remainder[s]
+        if g != remainder:
             for d in range(draws):
                 keeps[g, d] = min(sizes[g, d] / max(heads[g, d], NOBODY), 1.0)
         for d in range(draws):
-            takes[g, d] = max(sizes[g, d] - heads[g, d] * keeps[g, d], 0.0)
+            takes[g, d] = sizes[g, d] if g == remainder else max(sizes[g, d] - heads[g, d], 0.0)
             pool[s, d] += takes[g, d]
     for g, s in enumerate(network.sex):
         for d in range(draws):
             takes[g, d] /= max(pool[s, d], NOBODY)
 
+    if takes[network.active :].any():
+        reach = len(heads)
+
     for slot in slots:
+        groups = len(heads) if slot == UNINFECTED else reach
         _move(people[slot], moving, flow, network.movers, network.destinations)
         pool[:] = 0.0
-        for g, s in enumerate(network.sex):
+        for g in range(groups):
+            s = network.sex[g]
             for d in range(draws):
                 pool[s, d] += people[slot, g, d] * (1 - keeps[g, d])
-        for g, s in enumerate(network.sex):
+        for g in range(groups):
+            s = network.sex[g]
             for d in range(draws):
                 people[slot, g, d] = people[slot, g, d] * keeps[g, d] + pool[s, d] * takes[g, d]
+    return reach
 
 
 def starting_prevalence(typed: Array, sizes: Array, targets: Sequence[tuple[Array, float]]) -> Array:

@@ -22,6 +22,7 @@ class Year:
     """People at the start of a year and what befell them during it. Axes are (group, draw) unless stated."""
 
     people: mixing.Partners
+    sizes: Array
     #: The stages on ART.
     on_art: Indices
     infections: Array
@@ -47,6 +48,8 @@ class Epidemic:
     adults: Array
     #: Prevalence: (STI, risk group, draw).
     stis: Array
+    #: How many groups, from the first, can hold people with HIV. The inactive seldom do, and are skipped until then.
+    reach: int
     treating: bool = False
 
     def advance(self, step: int, inputs: YearInputs, art: float, without_art: mixing.Partners | None = None) -> Year:
@@ -54,21 +57,24 @@ class Epidemic:
         people, course, network = self.people, self.course, self.network
         sizes, acts = mixing.balance(self.adults, inputs.behaviour, network)
         if step:
-            population.regroup(people, course.occupied[step], self.heads, sizes, inputs.moving, network)
+            slots = course.occupied[step]
+            self.reach = population.regroup(people, slots, self.heads, sizes, inputs.moving, network, self.reach)
         self.treating |= art > 0
         if self.treating:
             course.treat(people, step, art)
 
-        partners = mixing.Partners(acts, people[UNINFECTED].copy(), course.census(people, step), inputs.activity)
+        infected = course.census(people, step, self.reach)
+        partners = mixing.Partners(acts, people[UNINFECTED].copy(), infected, inputs.activity)
         if self.treating and without_art:
             contacts = mixing.contacts_under_treatment(partners, without_art, course.eligible, course.on_art, network)
         else:
             contacts = mixing.contacts(partners, network.side_partner)
         stis = sti.run_months(self.stis, acts, inputs.sti, network.side_group, network.side_partner)
         infections = new_infections(partners.uninfected, contacts, inputs.hiv_escape, stis, network.side_group)
-        deaths = course.progress(people, step, infections, self.primary, self.chances, inputs.staying, network.sex)
+        sex = network.sex[: self.reach]
+        deaths = course.progress(people, step, infections, self.primary, self.chances, inputs.staying, sex)
         self.heads, self.adults = population.survivors(sizes, deaths, inputs.staying, network.sex)
-        return Year(partners, course.on_art, infections, deaths, stis)
+        return Year(partners, sizes, course.on_art, infections, deaths, stis)
 
 
 class Region:
@@ -102,7 +108,7 @@ class Region:
                 given = baseline[step] if baseline else None
                 year.entrants = self._adults[step + 1] - epidemics[0].adults if given is None else given
                 for epidemic in epidemics:
-                    population.renew(epidemic.people, epidemic.heads, epidemic.adults, year.entrants, network)
+                    population.renew(epidemic.people, epidemic.heads, epidemic.adults, year.entrants, network.sex)
             yield year
 
     def _course(self, with_art: bool) -> Course:
@@ -138,7 +144,7 @@ class Region:
         stis = aligned_zeros((len(sheets.STIS), len(groups), values.draws))
         stis[:] = [values.stack([group.starting_sti[i] for group in groups], first) for i in range(len(stis))]
         primary = outlook.primary * np.ones(values.draws)
-        return Epidemic(network, course, course.chances(outlook), primary, people, sizes, adults, stis)
+        return Epidemic(network, course, course.chances(outlook), primary, people, sizes, adults, stis, network.active)
 
 
 def _starting_targets(design: GoalsDesign, region: str) -> list[tuple[Array, float]]:

@@ -1,16 +1,18 @@
 """Runs the equations for calibration and for the scenarios."""
 
 from collections.abc import Mapping
+from itertools import islice
 
 import numpy as np
 
 from goalspy.analysis.space import Array, Values
+from goalspy.inputs.targets import Target
 from goalspy.models.goals.design import GoalsDesign
-from goalspy.models.goals.indicators import COUNTS, indicator
+from goalspy.models.goals.indicators import COUNTS, counts_behind, indicator
 from goalspy.models.goals.network import populations
 from goalspy.models.goals.outcomes import Outcomes
 from goalspy.models.goals.pages import report
-from goalspy.models.goals.projection import Region, Year
+from goalspy.models.goals.projection import Region
 from goalspy.report.layout import Findings, Framing
 
 
@@ -21,22 +23,21 @@ class GoalsSimulator:
         self.regions = {name: Region(design, name) for name in design.regions}
 
     def predict(self, region: str, values: Values) -> Array:
-        targets = self.design.targets[region]
+        targets, first = self.design.targets[region], self.design.years[0]
         members = np.stack([self.populations[target.population] for target in targets])
-        wanted: dict[int, list[tuple[int, int]]] = {}
-        points = [(year, series) for series, target in enumerate(targets) for year in target.by_year]
-        for row, (year, series) in enumerate(points):
-            wanted.setdefault(year, []).append((row, series))
-
-        result = np.empty((len(points), values.draws))
-        projection = self.regions[region].project(self.design.scenarios[0], values)
         # Years after the last target are never computed.
-        for year, state in zip(range(self.design.years[0], max(wanted) + 1), projection, strict=False):
-            names = {targets[series].indicator.name for _, series in wanted.get(year, ())}
-            figures = {name: _figures(name, state, members) for name in names}
-            for row, series in wanted.get(year, ()):
-                result[row] = figures[targets[series].indicator.name][series]
-        return result
+        steps = max(max(target.by_year) for target in targets) - first + 1
+        names = {name for target in targets for name in counts_behind(target.indicator.name)}
+        counts = {name: np.empty((steps, len(targets), values.draws)) for name in names}
+        for step, year in enumerate(islice(self.regions[region].project(self.design.scenarios[0], values), steps)):
+            for name, count in counts.items():
+                np.dot(members, COUNTS[name](year), out=count[step])
+
+        def series(index: int, target: Target) -> Array:
+            rows = [year - first for year in target.by_year]
+            return indicator(target.indicator.name, lambda name: counts[name][rows, index])
+
+        return np.concatenate([series(index, target) for index, target in enumerate(targets)])
 
     def project(self, values: Mapping[str, Values], framing: Framing) -> Findings:
         by_region = [self._counts(region, values[region]) for region in self.design.regions]
@@ -54,7 +55,3 @@ class GoalsSimulator:
             name: np.stack([members @ np.hstack([count(year) for year in run]) for run in runs])
             for name, count in COUNTS.items()
         }
-
-
-def _figures(name: str, year: Year, members: Array) -> Array:
-    return indicator(name, lambda count: members @ COUNTS[count](year))

@@ -35,15 +35,19 @@ def yearly_inputs(
     design: GoalsDesign, network: Network, stages: Sequence[Stage], region: str, scenario: Scenario, values: Values
 ) -> Iterator[YearInputs]:
     """Each year's inputs. A year in which nothing changes reuses the last, which spares most of the logarithms."""
-    previous, inputs = None, None
+    coverages = design.scenarios[0].coverage[region], scenario.coverage[region]
+    paths = [path for coverage in coverages for name, path in coverage.items() if name != sheets.ART]
+    moving = {
+        step for path in paths if min(path) != max(path) for step in range(1, len(path)) if path[step] != path[step - 1]
+    }
+    inputs = None
     for step, year in enumerate(design.years):
         levers = scenario.levers if year >= design.plan_year else {}
-        changes = rises(design.scenarios[0].coverage[region], step), rises(scenario.coverage[region], step)
-        if inputs is None or (levers, changes) != previous or values.change_in(year):
+        if inputs is None or step in moving or (levers and year == design.plan_year) or values.change_in(year):
             attainment = values.get(levers.get(sheets.ATTAINMENT, Quantity(1.0)), year)
+            changes = rises(coverages[0], step), rises(coverages[1], step)
             impact = Impact(design.effects, values, year, *changes, attainment)
             inputs = _Builder(design, network, values, year, levers, impact).build(stages)
-        previous = levers, changes
         yield inputs
 
 
