@@ -130,7 +130,9 @@ def _destinations(files: list[Path], out: Path | None, csv: Path | None) -> list
     destinations = []
     for file in files:
         name = f"{file.stem}-results.xlsx"
-        workbook = file.parent / name if out is None else out / name if several or out.is_dir() else out
+        workbook = (
+            file.parent / name if out is None else out / name if several or out.is_dir() or not out.suffix else out
+        )
         check_destination(workbook, files)
         if csv:
             check_folder(csv)

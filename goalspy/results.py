@@ -1,7 +1,7 @@
 """The results of a run, and saving them."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -19,7 +19,7 @@ class Results:
         self,
         tables: Mapping[str, pd.DataFrame],
         warnings: Sequence[str],
-        pages: Callable[[], Sequence[Page]],
+        pages: Sequence[Page],
         headline: tuple[str, Listing],
         inputs: Checked,
         source: Path | None,
@@ -40,7 +40,7 @@ class Results:
 
         check_destination(path, [self._source] if self._source else [])
         model = self._inputs.model
-        writers = {path: partial(write_book, tables=self._inputs.tables, guide=model.guide, pages=self._pages())}
+        writers = {path: partial(write_book, tables=self._inputs.tables, guide=model.guide, pages=self._pages)}
         if csv_folder:
             writers |= {
                 csv_folder / f"{name}.csv": partial(write_csv, frame=frame) for name, frame in self.tables.items()

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from goalspy._version import __version__
-from goalspy.analysis.calibration import FitProblem, calibrate, region_rng
+from goalspy.analysis.calibration import Fit, FitProblem, calibrate, region_rng
 from goalspy.analysis.space import Space
 from goalspy.inputs import settings as common
 from goalspy.inputs.schema import Field, Value
 from goalspy.inputs.text import some
 from goalspy.report import fit as fit_report
-from goalspy.report.layout import Framing, Item, Page
+from goalspy.report.layout import Framing, Item
 from goalspy.report.record import data_page, run_page
 from goalspy.results import Results
 from goalspy.study import Checked, Study
@@ -26,6 +26,8 @@ _CALIBRATION_SHARE = 0.85
 
 def run(study: Study, *, calibration: str | None = None, draws: int | None = None, seed: int | None = None) -> Results:
     """Calibrate a study and project its scenarios. The arguments override its Settings sheet for this run."""
+    if not isinstance(study, Study):
+        raise TypeError(f"run takes a study, not {type(study).__name__}. Use goalspy.run(goalspy.load(path)).")
     overrides = common.overrides({common.CALIBRATION: calibration, common.DRAWS: draws, common.SEED: seed})
     return run_with_progress(study, overrides, lambda _task, _done: None)
 
@@ -53,41 +55,44 @@ def run_with_progress(study: Study, overrides: Mapping[Field, Value], progress: 
     values = {region: spaces[region].values(fit.point[:, None]) for region, fit in fits.items()}
     modelled = {region: simulator.predict(region, values[region])[:, 0] for region in fits if region in design.targets}
     fit, parameters = fit_report.fit_table(design.targets, modelled), fit_report.parameter_table(spaces, fits)
-    alerts = fit_report.fit_alerts(fit, indicators, method, tolerance) + _uncalibrated(inputs, method)
-    findings = simulator.project(values, Framing(settings.text(common.TITLE), _method_note(fit, parameters), alerts))
+    alerts = fit_report.fit_alerts(fit, indicators, method, tolerance) + _uncalibrated(inputs, fits, method)
+    framing = Framing(settings.text(common.TITLE), _method_note(fit, parameters), alerts, len(inputs.warnings))
+    findings = simulator.project(values, framing)
 
     warnings = [*alerts, *findings.alerts, *inputs.warnings]
     facts = {**_facts(study, inputs, fit), **findings.facts}
 
-    def pages() -> list[Page]:
-        return [
-            *findings.pages,
-            fit_report.fit_page(fit, indicators, alerts, tolerance),
-            fit_report.parameter_page(parameters),
-            data_page(findings.tables["results"], indicators),
-            run_page(facts, warnings),
-        ]
-
+    pages = [
+        *findings.pages,
+        fit_report.fit_page(fit, indicators, alerts, tolerance),
+        fit_report.parameter_page(parameters),
+        data_page(findings.tables["results"], indicators),
+        run_page(facts, warnings),
+    ]
     tables = {**findings.tables, "fit": fit, "parameters": parameters}
     return Results(tables, warnings, pages, findings.headline, inputs, study._path)
 
 
-def _uncalibrated(inputs: Checked, method: str) -> list[str]:
-    regions = [region for region in inputs.design.regions if region not in inputs.design.targets]
+def _uncalibrated(inputs: Checked, fits: Mapping[str, Fit], method: str) -> list[str]:
+    """Regions that calibration left as typed, though it was asked for and there is something to choose or check."""
+    targets = inputs.design.targets
+    regions = [name for name, fit in fits.items() if not fit.fitted.any() and (len(fit.point) or name not in targets)]
     if method == "none" or not regions:
         return []
     return [
-        f"NOT CALIBRATED: there are no targets for {some(regions)}, so the values were used as typed. "
-        "Add targets, or set Calibration to none."
+        f"NOT CALIBRATED: no target for {some(regions)} depends on the ranges, so the values were used as typed. "
+        "Add targets for years after the first, or set Calibration to none."
     ]
 
 
 def _method_note(fit: pd.DataFrame, parameters: pd.DataFrame) -> str:
     """One sentence on where the parameter values came from."""
-    match = f"within {fit_report.largest_miss(fit):.1%} of every target" if len(fit) else "with no targets to check"
-    if parameters["fitted"].any():
-        return f"They come from one set of values fitted to {match}; others that fit as well may give other results."
-    return f"They use the values as typed, {match}."
+    if not parameters["fitted"].any():
+        return "They use the values as typed, without calibration."
+    return (
+        f"They come from one set of values fitted to within {fit_report.largest_miss(fit):.1%} of every target; "
+        "others that fit as well may give other results."
+    )
 
 
 def _facts(study: Study, inputs: Checked, fit: pd.DataFrame) -> dict[str, Item]:

@@ -77,6 +77,10 @@ class Study:
             self._frames = {name: to_frame(table) for name, table in self._loaded.tables.items()}
         return self._frames
 
+    @tables.setter
+    def tables(self, frames: "dict[str, pd.DataFrame]") -> None:
+        self._frames = frames
+
     def _current(self, overrides: Mapping[Field, Value]) -> Checked:
         """The inputs as they now stand, with a script's edits and any settings given for one run."""
         if self._frames is None:

@@ -1,3 +1,6 @@
+import copy
+import pickle
+
 import pandas as pd
 import pytest
 from conftest import put, series
@@ -40,6 +43,29 @@ def test_a_script_can_change_inputs(study, as_typed):
 def test_a_scripts_edits_are_checked_and_its_shares_are_never_points(study):
     put(study, "Coverage", "Treatment, optimal", 2010, 80)
     with pytest.raises(goalspy.InputError, match=r"Coverage!K14 \(Treatment, optimal; ART\): 8000% is above"):
+        goalspy.run(study)
+
+
+def test_the_usual_way_to_add_a_row_adds_one(study):
+    coverage = study.tables["Coverage"]
+    before = coverage.copy()
+    coverage.loc[len(coverage)] = {"Scenario": "Treatment, mixed", "Programme": "ART", 2010: 0.9}
+    assert list(coverage["Programme"]) == [*before["Programme"], "ART"]
+    assert study._current({}).design.scenarios[2].coverage["East"]["ART"][-1] == 0.9
+
+
+def test_studies_and_results_can_be_copied_and_pickled(east):
+    variant = pickle.loads(pickle.dumps(copy.deepcopy(east)))
+    put(east, "Coverage", "Treatment, optimal", 2010, 80)
+    results = pickle.loads(pickle.dumps(goalspy.run(variant, calibration="none")))
+    assert series(results, "on_art", "Treatment, optimal")[2010] > 0
+
+
+def test_the_wrong_kind_of_object_gets_a_clear_error(study):
+    with pytest.raises(TypeError, match=r"goalspy\.load"):
+        goalspy.run("plan.xlsx")
+    study.tables = {**study.tables, "Targets": None}
+    with pytest.raises(goalspy.InputError, match="Targets: a table must be a pandas DataFrame"):
         goalspy.run(study)
 
 

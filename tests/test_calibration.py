@@ -106,8 +106,13 @@ def test_targets_out_of_reach_give_a_warning_first(east):
     assert f"off by {worst(results):.1%}" in results.warnings[0]
 
 
+def test_first_year_targets_alone_do_not_pass_for_a_calibration(east):
+    east.tables["Targets"] = east.tables["Targets"].drop(columns=range(2000, 2021))
+    assert goalspy.run(east, draws=20).warnings[0].startswith("NOT CALIBRATED: no target for East")
+
+
 def test_a_region_without_targets_is_said_to_be_uncalibrated(east):
     east.tables["Targets"] = east.tables["Targets"].iloc[:0]
     results = goalspy.run(east)
-    assert results.warnings[0].startswith("NOT CALIBRATED: there are no targets for East")
+    assert results.warnings[0].startswith("NOT CALIBRATED: no target for East")
     assert results.tables["fit"].empty

@@ -45,7 +45,7 @@ def test_tables_are_found_by_their_labels(book):
         ("Population", ("East", "female"), "Region", " EAST"),
         ("Population", "East", "Sex", "Male "),
         ("Targets", "East", 2000, "4,28 %"),
-        ("Targets", "East", 2000, "0.0428"),
+        ("Coverage", "Baseline", 2003, "0.4"),
         ("Targets", "East", 2000, "\uff14\uff0e\uff12\uff18\uff05"),
         ("Coverage", "Prevention", 2005, "n/a"),
         ("Coverage", "Prevention", 2005, "–"),

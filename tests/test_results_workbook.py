@@ -47,7 +47,7 @@ def test_charts_plot_the_results_with_one_colour_a_scenario(sheets, example_resu
 
     cells = sheets["Summary"]._charts[1].series[3].yVal.numRef.f.split("!")[1]
     plotted = [cell.value for cell in sheets["Chart data"][cells][0]]
-    assert plotted[4:] == pytest.approx(list(series(example_results, "aids_deaths", "Prevention").loc[2003:]))
+    assert plotted == pytest.approx(list(series(example_results, "aids_deaths", "Prevention").loc[2003:]))
 
 
 def test_the_data_sheet_holds_every_result(sheets, example_results):
@@ -72,6 +72,16 @@ def test_a_poor_fit_heads_the_summary(east, tmp_path):
     banner = openpyxl.load_workbook(tmp_path / "a.xlsx")["Summary"]["A3"]
     assert banner.value.startswith("POOR FIT in East")
     assert banner.fill.fgColor.rgb == "FFFFC7CE"
+
+
+def test_a_crowded_summary_says_what_it_leaves_out_and_counts_warnings(east, tmp_path):
+    for number in range(6):
+        append(east, "Scenarios", {"Scenario": f"Idea {number}"})
+    goalspy.run(east, calibration="none").save(tmp_path / "a.xlsx")
+    summary = openpyxl.load_workbook(tmp_path / "a.xlsx")["Summary"]
+    text = " ".join(str(cell.value) for cell in summary["A"])
+    assert len(summary._charts[0].series) == 9
+    assert all(words in text for words in ("Idea 5", "room for the first 9", "lists 6 warnings"))
 
 
 def test_the_smallest_study_saves(east, tmp_path):

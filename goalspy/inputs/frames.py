@@ -3,16 +3,17 @@
 import math
 from numbers import Real
 
+import numpy as np
 import pandas as pd
 
 from goalspy.inputs.cells import Cell, Grid
+from goalspy.inputs.problems import InputError
 from goalspy.inputs.table import Column, Table
 
 
 def to_frame(table: Table) -> pd.DataFrame:
-    """A table's cells, indexed by their row on the sheet."""
+    """A table's cells. Rows count from 0, so that `frame.loc[len(frame)] = ...` adds one."""
     columns: list[Column] = [*(field.label for field in table.sheet.fields), *table.years]
-    index = pd.Index([row.number for row in table], name="row", dtype="int64")
     series = {}
     for column in columns:
         kind = table.sheet.field(column).kind
@@ -20,12 +21,14 @@ def to_frame(table: Table) -> pd.DataFrame:
             kind == "variant" and all(f.kind == "number" for f in table.sheet.variants.values())
         )
         values = [row.values.get(column) for row in table]
-        series[column] = pd.Series(values, index=index, dtype=float if numeric else object)
-    return pd.DataFrame(series, index=index)
+        series[column] = pd.Series(values, dtype=float if numeric else object)
+    return pd.DataFrame(series)
 
 
 def to_grid(frame: pd.DataFrame, source: Table) -> Grid:
     """A frame's cells, placed where `source` had them as far as its index allows, so that messages name real cells."""
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"{source.title}: a table must be a pandas DataFrame, not {type(frame).__name__}.")
     positions: list[int] = []
     for column in frame.columns:
         free = max([*source.columns.values(), *positions]) + 1
@@ -34,9 +37,9 @@ def to_grid(frame: pd.DataFrame, source: Table) -> Grid:
 
     rows = {source.header_row: {at: Cell(str(column)) for at, column in zip(positions, frame.columns, strict=True)}}
     previous = source.header_row
-    known = {row.number for row in source}
+    known = dict(enumerate(row.number for row in source))
     for label, values in zip(frame.index, frame.to_numpy(dtype=object), strict=True):
-        previous = label if label in known and label > previous else previous + 1
+        previous = max(known.get(label, 0), previous + 1)
         rows[previous] = {at: cell for at, value in zip(positions, values, strict=True) if (cell := _cell(value))}
     return Grid(source.title, rows)
 
@@ -44,7 +47,7 @@ def to_grid(frame: pd.DataFrame, source: Table) -> Grid:
 def _cell(value: object) -> Cell | None:
     if value is None or value is pd.NA or (isinstance(value, Real) and math.isnan(value)):
         return None
-    if isinstance(value, bool):
+    if isinstance(value, bool | np.bool_):
         return Cell("yes" if value else "no")
     if isinstance(value, Real) and math.isfinite(value):
         return Cell(float(value), exact=True)

@@ -42,9 +42,9 @@ def parameters_sheet(regions: tuple[str, str], needed: Sequence[Field]) -> Sheet
         selector="Unit",
         variants={
             unit.name: Field(
-                "", "number", f"A number; the unit is {unit.name}.", unit, high=1 if unit is PER_ACT else 1e9
+                "", "number", f"A number; the unit is {unit.name}.", unit, high=1 if unit == PER_ACT else 1e9
             )
-            if unit is not SHARE
+            if unit != SHARE
             else Field("", "number", "A percentage.", unit)
             for unit in _UNITS
         },
@@ -200,7 +200,7 @@ class Parameters:
         by_region = self._entries[entry.name]
         first = next((entries[0] for entries in by_region.values()), entry)
         same_region = by_region.setdefault(entry.row.text("Region"), [])
-        if entry.unit is not first.unit:
+        if entry.unit != first.unit:
             self.problems.error(
                 entry.row.place("Unit"), f'row {first.row.number} gives it the unit "{first.unit.name}". Use one unit.'
             )
@@ -258,7 +258,7 @@ class Parameters:
             (entry.row, "Unit"): f'the unit is "{entry.unit.name}", but {field.label} needs "{field.unit.name}". '
             "Change the unit, and the figures to match."
             for entry in entries
-            if entry.unit is not field.unit and not (is_product and entry.unit in (RATIO, SHARE))
+            if entry.unit != field.unit and not (is_product and entry.unit in (RATIO, SHARE))
         }
 
     def _wrong_reach(self, quantity: Quantity, field: Field) -> Mapping[tuple[Row | None, str], str]:

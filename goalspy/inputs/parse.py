@@ -56,7 +56,7 @@ def _parse_row(row: Row, cells: Mapping[Column, Cell], problems: Problems) -> Ro
             except BadCell as fault:
                 faults[column] = str(fault)
             else:
-                if bare and field.unit is SHARE:
+                if bare and field.unit == SHARE:
                     bare_shares.append(column)
 
     _read_percentage_points(row, bare_shares, problems)
@@ -124,6 +124,13 @@ def _read_percentage_points(row: Row, columns: list[Column], problems: Problems)
             row.place(above[0]),
             f"{numbers[above[0]]:g} is above 1, so this row's plain numbers were read as percentages: "
             f"{', '.join(read[:6])}{' ...' if len(read) > 6 else ''}. Add % signs to confirm.",
+        )
+    elif tiny := [column for column in columns if row.declared(column).often_tiny]:
+        number = numbers[tiny[0]]
+        problems.warn(
+            row.place(tiny[0]),
+            f"{number:g} was read as {SHARE.show(number)}, not {number:g}%, like the row's other plain numbers. "
+            "Add % signs to confirm.",
         )
 
 

@@ -19,7 +19,7 @@ class Unit:
     whole: bool = False
 
     def show(self, number: float) -> str:
-        if self is SHARE:
+        if self == SHARE:
             return f"{number * 100:.6g}%"
         return f"{number:,.12g}" if abs(number) >= 10_000 else f"{number:.10g}"
 
@@ -56,10 +56,12 @@ class Field:
     refers: tuple[str, str] | None = None
     #: Whether a quantity may name a parameter that changes over the years.
     by_year: bool = True
+    #: Whether a share here is often under 1%, so that a plain `0.5` could well be meant as 0.5%.
+    often_tiny: bool = False
     width: float = 14
 
     def __post_init__(self) -> None:
-        if self.unit is SHARE and math.isinf(self.high):
+        if self.unit == SHARE and math.isinf(self.high):
             object.__setattr__(self, "high", 1.0)
 
     def out_of_bounds(self, number: float) -> str | None:

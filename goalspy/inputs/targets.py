@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from goalspy.inputs.problems import Problems
-from goalspy.inputs.schema import SOURCE, Field, Sheet, Unit
+from goalspy.inputs.schema import SHARE, SOURCE, Field, Sheet, Unit
 from goalspy.inputs.table import Table
 
 
@@ -28,7 +28,9 @@ class Target:
 
 
 def targets_sheet(regions: tuple[str, str], population: Field, indicators: Sequence[Indicator]) -> Sheet:
-    variants = {each.label: Field("", "number", each.help, each.unit) for each in indicators if each.targetable}
+    variants = {
+        each.label: Field("", "number", each.help, each.unit, often_tiny=True) for each in indicators if each.targetable
+    }
     return Sheet(
         "Targets",
         "What calibration aims at. Only the years that you fill in count; blank years are not targets.",
@@ -39,7 +41,7 @@ def targets_sheet(regions: tuple[str, str], population: Field, indicators: Seque
             SOURCE,
         ),
         key=("Region", population.label, "Indicator"),
-        years=Field("Years", "variant", "The target, above zero, in the indicator's unit.", width=10),
+        years=Field("Years", "variant", "The target, above zero: a percentage or a number of people.", SHARE, width=10),
         selector="Indicator",
         variants=variants,
         needs_rows=False,

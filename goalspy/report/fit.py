@@ -55,7 +55,7 @@ def fit_alerts(fit: pd.DataFrame, indicators: Sequence[Indicator], method: str, 
         return []
     row = poor.loc[[poor["deviation"].abs().idxmax()]].to_dict("records")[0]
     shown = next(indicator for indicator in indicators if indicator.name == row["indicator"])
-    value, target = (f"{row[k]:.2%}" if shown.unit is SHARE else f"{row[k]:,.0f}" for k in ("value", "target"))
+    value, target = (f"{row[k]:.2%}" if shown.unit == SHARE else f"{row[k]:,.0f}" for k in ("value", "target"))
     where = some(list(poor["region"].unique()))
     advice = "Check the targets or widen the ranges" if method == "refine" else "Set Calibration to refine"
     return [
@@ -92,7 +92,7 @@ def _deviations(rows: pd.DataFrame, indicators: Mapping[str, Indicator], toleran
         verdict = "yes" if abs(row["deviation"]) <= tolerance else "NO"
         items = (row["region"], row["population"], shown.label, row["year"], row["target"], row["value"])
         lines.append(
-            Line((*items, row["deviation"], verdict), number_format="0.00%" if shown.unit is SHARE else "#,##0")
+            Line((*items, row["deviation"], verdict), number_format="0.00%" if shown.unit == SHARE else "#,##0")
         )
     return Listing([*headings, Heading("Deviation", "+0.00%;-0.00%;0.00%"), Heading("Within tolerance")], lines)
 
@@ -109,7 +109,7 @@ def _fit_charts(fit: pd.DataFrame, indicators: Mapping[str, Indicator]) -> list[
                 by_year = dict(zip(own["year"], own[column], strict=True))
                 values = [by_year.get(year) for year in years]
                 series.append(Series(f"{population}, {label}", values, colours[population], points=column == "target"))
-        axis = ("Percent", "0.0%") if shown.unit is SHARE else count_axis(rows["target"].max())
+        axis = ("Percent", "0.0%") if shown.unit == SHARE else count_axis(rows["target"].max())
         charts.append(Chart(f"{shown.label}: {region}", *axis, years, series))
     return charts
 

@@ -7,12 +7,14 @@ from typing import Literal
 import pandas as pd
 
 Item = str | float | None
+#: The most lines that one chart can tell apart by colour.
+MOST_LINES = 9
 
 
 @dataclass(frozen=True)
 class Text:
     text: str
-    style: Literal["lead", "heading", "note", "warning"] = "note"
+    style: Literal["lead", "heading", "note", "caution", "warning"] = "note"
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,8 @@ class Framing:
     method: str
     #: Reasons to doubt the results, to be shown above them.
     alerts: Sequence[str]
+    #: How many warnings about the inputs the Run sheet lists.
+    input_warnings: int
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ _EXCEL_ROWS = 1_048_000
 def data_page(results: pd.DataFrame, indicators: Sequence[Indicator]) -> Page:
     """One row for each region, scenario, population and year, and one column for each indicator."""
     headings = [Heading("Region"), Heading("Scenario"), Heading("Population"), Heading("Year", "0")]
-    headings += [Heading(each.label, "0.00%" if each.unit is SHARE else "#,##0") for each in indicators]
+    headings += [Heading(each.label, "0.00%" if each.unit == SHARE else "#,##0") for each in indicators]
     block: Block = Text("There are more rows than a sheet can hold. Run with --csv to get them.", "warning")
     if len(results) <= _EXCEL_ROWS * len(indicators):
         wide = results.pivot(index=RESULT_KEYS, columns="indicator", values="value")

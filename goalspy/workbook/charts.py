@@ -22,11 +22,12 @@ class ChartMaker:
         top = self._write_figures(chart)
         drawn = self._book.add_chart({"type": "scatter", "subtype": "straight"})
         for row, series in enumerate(chart.series, start=top + 1):
+            start = next((column for column, value in enumerate(series.values, start=1) if value is not None), 1)
             drawn.add_series(
                 {
                     "name": [_SHEET, row, 0],
-                    "categories": [_SHEET, top, 1, top, len(chart.years)],
-                    "values": [_SHEET, row, 1, row, len(chart.years)],
+                    "categories": [_SHEET, top, start, top, len(chart.years)],
+                    "values": [_SHEET, row, start, row, len(chart.years)],
                     **_appearance(series),
                 }
             )
@@ -70,11 +71,16 @@ class ChartMaker:
         self._sheet.write_string(top, 0, chart.title, heading)
         self._sheet.write_row(top, 1, chart.years, heading)
         for row, series in enumerate(chart.series, start=top + 1):
-            self._sheet.write_string(row, 0, series.name, self._styles())
+            self._sheet.write_string(row, 0, _shorten(series.name), self._styles())
             for column, value in enumerate(series.values, start=1):
                 look.write_value(self._sheet, row, column, value, figure)
         self._row += len(chart.series) + 2
         return top
+
+
+def _shorten(name: str) -> str:
+    """A name that leaves the legend room for the chart. Both ends are kept, since either may tell plans apart."""
+    return name if len(name) <= 36 else f"{name[:20]}…{name[-15:]}"
 
 
 def _year_step(span: int, most: int) -> int:

@@ -13,7 +13,7 @@ from goalspy.workbook import styles as look
 from goalspy.workbook.styles import Styles
 
 _HEADER_ROW = 3
-_SPARE_ROWS, _SPARE_YEARS = 8, 2
+_SPARE_ROWS, _SPARE_YEARS = 8, 3
 #: How far below a table its drop-downs and hints reach.
 _REACH = 200
 _LISTS = "Lists"
@@ -78,7 +78,10 @@ def _write_table(book: Any, styles: Styles, table: Table, tables: Tables, lists:
         for field, run in groupby(fields + [general] * (0 if closed else _REACH)):
             count = len(list(run))
             if not closed or general.kind == "variant":
-                sheet.data_validation(row, position, row + count - 1, position, _validation(field, tables, lists))
+                rule = _validation(field, tables, lists)
+                if general.kind == "variant" and not closed:
+                    rule["error_type"] = "warning"  # The row may since have been given another unit.
+                sheet.data_validation(row, position, row + count - 1, position, rule)
             row += count
 
     look.fit_row(sheet, _HEADER_ROW, columns, widths, padding=8)
@@ -91,7 +94,7 @@ def _validation(field: Field, tables: Tables, lists: list[Sequence[str]]) -> dic
     if field.kind == "number":
         rule |= {
             "validate": "integer" if field.unit.whole else "decimal",
-            "error_message": f"Type a {'percentage' if field.unit is SHARE else 'number'}, {field.bounds_text()}.",
+            "error_message": f"Type a {'percentage' if field.unit == SHARE else 'number'}, {field.bounds_text()}.",
         }
         if math.isinf(field.high):
             return rule | {"criteria": ">=", "value": field.low}
@@ -102,12 +105,10 @@ def _validation(field: Field, tables: Tables, lists: list[Sequence[str]]) -> dic
         return rule | {"validate": "list", "source": source, "show_error": False, "input_message": hint[:255]}
     if field.refers:
         table, label = tables[field.refers[0]], field.refers[1]
-        if table.sheet.key == (label,) and not field.choices:
+        if not field.choices:
             return rule | {"validate": "list", "source": _live_list(table, label)}
-        # The source column repeats its names, so they are listed once elsewhere. New names may still be typed.
+        # No one range holds both the choices and the names, so they are copied. Names added later may still be typed.
         names = [*field.choices, *table.names(label)]
-        if not names:
-            return rule | {"validate": "list", "source": _live_list(table, label)}
         if names not in lists:
             lists.append(names)
         cells = xl_range_abs(0, lists.index(names), len(names) - 1, lists.index(names))

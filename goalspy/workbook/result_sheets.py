@@ -34,6 +34,10 @@ class _PageWriter:
     def write(self) -> None:
         for column, width in enumerate(self.page.widths):
             self.sheet.set_column(column, column, width)
+        if (lines := look.lines_needed(self.page.title, self.page.widths, 17)) > 1:
+            self.sheet.set_row(0, 22 * lines)
+            style = self.styles(look.TITLE, text_wrap=True)
+            look.write_across(self.sheet, 0, 0, len(self.page.widths) - 1, self.page.title, style)
         breaks, charted = [], False
         for block in self.page.blocks:
             if isinstance(block, Text):

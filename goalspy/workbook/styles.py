@@ -21,6 +21,7 @@ TEXT: dict[str, Properties] = {
     "lead": {"font_size": 12, "text_wrap": True},
     "heading": {"bold": True, "font_size": 13, "font_color": NAVY, "valign": "bottom"},
     "note": {"font_size": 9, "font_color": MUTED, "text_wrap": True, "valign": "top"},
+    "caution": {"font_color": "#7A5200", "bg_color": "#FFEFC2", "text_wrap": True, "indent": 1},
     "warning": {"bold": True, "font_color": "#9C0006", "bg_color": "#FFC7CE", "text_wrap": True, "indent": 1},
 }
 

@@ -9,6 +9,7 @@ from goalspy.models.goals.outcomes import Outcomes
 from goalspy.models.goals.sheets import BASELINE
 from goalspy.report.fit import MOST_CHARTS
 from goalspy.report.layout import (
+    MOST_LINES,
     Block,
     Chart,
     Charts,
@@ -26,7 +27,6 @@ from goalspy.report.layout import (
     scale_for,
 )
 
-_CHANGE = "+0%;-0%;0%"
 _MEASURES = (("new_infections", "infections", "New HIV infections"), ("aids_deaths", "deaths", "AIDS deaths"))
 Record = dict[Any, Any]
 
@@ -76,17 +76,18 @@ def _figures(record: Record) -> list[Item]:
 def _comparison(outcomes: Outcomes, records: Sequence[Record], region: int, described: bool) -> Listing:
     scale = scale_for(records[0]["new_infections"])
     headings = [Heading("Scenario"), Heading("What it assumes")] if described else [Heading("Scenario")]
-    for _, _, label in _MEASURES:
+    for _, short, label in _MEASURES:
         group = f"{label}, {_period(outcomes)}" + ("" if scale.name == "people" else f" ({scale.name})")
         headings += [Heading(word, scale.number_format, group) for word in ("Total", "Averted")]
-        headings.append(Heading("Change", _CHANGE, group))
+        small = not any(abs(record[f"{short}_change"]) >= 0.05 for record in records)
+        headings.append(Heading("Change", "+0.0%;-0.0%;0.0%" if small else "+0%;-0%;0%", group))
     headings.append(Heading(scale.name, scale.number_format, f"On ART, {outcomes.design.years[-1]}"))
 
     lines = []
     for s, (scenario, record) in enumerate(zip(outcomes.design.scenarios, records, strict=True)):
         names = [scenario.name, scenario.description] if described else [scenario.name]
         items = [*names, *_figures(record), float(outcomes.figures["on_art"][region, s, 0, -1])]
-        lines.append(Line(items, colour=s if scenario.charted else None, muted=not scenario.charted))
+        lines.append(Line(items, colour=s if scenario.charted and s < MOST_LINES else None, muted=not scenario.charted))
     return Listing(headings, lines)
 
 
@@ -97,7 +98,7 @@ def _trend(outcomes: Outcomes, name: str, title: str, region: int) -> Chart:
     series = [
         Series(each.name, [None] * shared + figures[s, shared:].tolist() if s else figures[s].tolist(), s)
         for s, each in enumerate(design.scenarios)
-        if each.charted
+        if each.charted and s < MOST_LINES
     ]
     word, number_format = ("Percent of adults", "0.0%") if name == "prevalence" else count_axis(figures.max())
     unit = word if name == "prevalence" else f"{word} a year"
@@ -121,8 +122,9 @@ def _lead(outcomes: Outcomes, whole: Sequence[Record]) -> str:
             gains.setdefault(best["scenario"], []).append(gain)
     for name, parts in gains.items():
         text += f" “{name}” averts {' and '.join(parts)}."
-    if worse := [f"“{record['scenario']}”" for record in plans if record["infections_change"] >= 0.005]:
-        text += f" Infections rise under {' and '.join(worse)}."
+    for _, short, label in _MEASURES:
+        if worse := [f"“{record['scenario']}”" for record in plans if record[f"{short}_change"] >= 0.005]:
+            text += f" {label} rise under {some(worse)}."
     return text
 
 
@@ -133,6 +135,8 @@ def _summary(outcomes: Outcomes, whole: Sequence[Record], framing: Framing) -> P
         notes.append(f"To match reference figures for {outcomes.design.reference_year}, {factors} are scaled.")
     if not all(scenario.charted for scenario in outcomes.design.scenarios):
         notes.append("Grey rows are variants, left out of the charts.")
+    if sum(scenario.charted for scenario in outcomes.design.scenarios) > MOST_LINES:
+        notes.append(f"The charts have room for the first {MOST_LINES} scenarios.")
     blocks: list[Block] = [
         *(Text(alert, "warning") for alert in (*framing.alerts, *outcomes.alerts)),
         Text(_lead(outcomes, whole), "lead"),
@@ -140,6 +144,8 @@ def _summary(outcomes: Outcomes, whole: Sequence[Record], framing: Framing) -> P
         _comparison(outcomes, whole, -1, described=True),
         Text(" ".join(notes)),
     ]
+    if count := framing.input_warnings:
+        blocks.insert(-1, Text(f"The Run sheet lists {count} warning{'s' * (count > 1)} about the inputs.", "caution"))
     subtitle = f"{_where(outcomes)}. Each plan is compared with the Baseline, for adults."
     return Page("Summary", framing.title, subtitle, (35, 56, *[12] * 6, 14), blocks, one_page=True)
 

@@ -1,16 +1,16 @@
 """Checks a Goals workbook across its sheets and types it."""
 
-from goalspy.inputs.parameters import Parameters, Quantity, interpolate
+from goalspy.inputs.parameters import Parameters, Quantity
 from goalspy.inputs.problems import Problems
 from goalspy.inputs.schema import Field
 from goalspy.inputs.settings import Settings
-from goalspy.inputs.table import Table, Tables
+from goalspy.inputs.table import Tables
 from goalspy.inputs.targets import read_targets
-from goalspy.inputs.text import key
 from goalspy.models.goals import sheets
 from goalspy.models.goals.design import GoalsDesign
 from goalspy.models.goals.read_groups import read_groups, read_partnerships
 from goalspy.models.goals.read_plans import read_effects, read_scenarios
+from goalspy.models.goals.read_population import read_population
 from goalspy.models.goals.read_stages import read_stages
 
 #: How far back infections before the first year are followed.
@@ -38,7 +38,7 @@ def read_design(tables: Tables, settings: Settings, problems: Problems) -> Goals
         years=years,
         plan_year=plan_year,
         regions=regions,
-        population=_read_population(tables["Population"], years, problems),
+        population=read_population(tables["Population"], years, problems),
         groups=groups,
         partnerships=partnerships,
         stages=stages,
@@ -82,27 +82,6 @@ def _read_references(settings: Settings, problems: Problems) -> dict[str, float]
         text = "reference figures are given without their year. Fill in Reference year, or clear them."
         settings.error(sheets.REFERENCE_YEAR, text, problems)
     return references
-
-
-def _read_population(table: Table, years: range, problems: Problems) -> dict[str, list[list[float]]]:
-    population: dict[str, list[list[float]]] = {region: [[], []] for region in table.names("Region")}
-    for row in table:
-        region, typed = row.text("Region"), row.by_year()
-        if key(region) == key(sheets.TOTAL):
-            problems.error(row.place("Region"), "results add the regions up under this name. Remove or rename the row.")
-        if region and table.sound("Region", "Sex") and sum(other.text("Region") == region for other in table) < 2:
-            problems.error(row.place("Sex"), f"{region} needs a male and a female row. Add the other one.")
-        if row.failed or not years:
-            continue
-        for year in (years[0], years[-1]):
-            if not typed or not min(typed) <= year <= max(typed):
-                problems.error(
-                    row.place(year if year in table.columns else "Region"),
-                    f"the figures do not reach {year}, and population is not extrapolated. Fill in that year.",
-                )
-        if typed:
-            population[region][sheets.SEXES.index(row.text("Sex"))] = interpolate(typed, years)
-    return population
 
 
 def _check_needed(needed: dict[Field, Quantity], parameters: Parameters, years: range, problems: Problems) -> None:

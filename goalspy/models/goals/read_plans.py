@@ -1,13 +1,14 @@
-"""Checks and types the Interventions, Scenarios and Coverage sheets."""
+"""Checks and types the Interventions and Scenarios sheets."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
-from goalspy.inputs.parameters import Parameters, interpolate
+from goalspy.inputs.parameters import Parameters
 from goalspy.inputs.problems import Problems
-from goalspy.inputs.table import Row, Table, Tables
+from goalspy.inputs.table import Row, Tables
 from goalspy.inputs.text import key
 from goalspy.models.goals import sheets
 from goalspy.models.goals.design import Effect, Scenario
+from goalspy.models.goals.read_coverage import Coverage
 from goalspy.models.goals.sheets import ART, BASELINE
 
 
@@ -28,6 +29,8 @@ def read_effects(tables: Tables, parameters: Parameters, problems: Problems) -> 
             problems.error(
                 row.place("Programme"), "ART acts through the Disease sheet. Give this programme another name."
             )
+        if all(row.blank(label) for label in reach):
+            problems.warn(row.place(sheets.CONDOM_EFFECT), "this row gives no effect, so its coverage changes nothing.")
         for label, (audiences, holder) in reach.items():
             if row.blank(label):
                 continue
@@ -74,6 +77,8 @@ def read_scenarios(
                 coverage={region: coverage.of(lineage, region) for region in parameters.regions},
             )
         )
+    baseline_has_art = any(any(paths.get(ART, ())) for paths in scenarios[0].coverage.values())
+    _warn_of_levers(rows, baseline, baseline_has_art, problems)
     return scenarios
 
 
@@ -98,42 +103,19 @@ def _check_art(tables: Tables, problems: Problems) -> None:
             problems.error(row.place("Programme"), text)
 
 
-class Coverage:
-    """The Coverage sheet's rows, as a figure for every year."""
-
-    def __init__(self, table: Table, baseline: str, years: range, plan_year: int, problems: Problems) -> None:
-        self._years, self._plan_year = years, plan_year
-        self._typed: dict[tuple[str, str], dict[str, dict[int, float]]] = {}
-        for row in table if years and plan_year else ():
-            typed = row.by_year()
-            if not typed and not row.failed:
-                problems.warn(row.place("Programme"), "this row has no figures, so it was not used.")
-            if not typed:
-                continue
-            first = min(typed)
-            if row.text("Scenario") != baseline and first < plan_year:
-                problems.error(
-                    row.place(first),
-                    f"plans equal the {BASELINE} before {plan_year}. Clear this cell, move it to a {BASELINE} row, "
-                    "or change First year of plans on Settings.",
-                )
-            elif (
-                row.text("Scenario") == baseline and row.text("Programme") == ART and first > years[0] and typed[first]
-            ):
-                text = "ART coverage before this year is not given. Type 0% in the last year without ART."
-                problems.error(row.place(first), text)
-            self._typed.setdefault((row.text("Scenario"), row.text("Region")), {})[row.text("Programme")] = typed
-
-    def of(self, lineage: Sequence[str], region: str) -> dict[str, list[float]]:
-        """Each programme's coverage from the last scenario of a lineage that gives it."""
-        baseline = {programme: interpolate(typed, self._years) for programme, typed in self._own(lineage[0], region)}
-        coverage = dict(baseline)
-        for scenario in lineage[1:]:
-            for programme, typed in self._own(scenario, region):
-                before = baseline.get(programme, [0.0] * len(self._years))[: self._years.index(self._plan_year)]
-                ramp = {self._plan_year - 1: before[-1], **typed}
-                coverage[programme] = before + interpolate(ramp, self._years[len(before) :])
-        return coverage
-
-    def _own(self, scenario: str, region: str) -> list[tuple[str, dict[int, float]]]:
-        return list({**self._typed.get((scenario, ""), {}), **self._typed.get((scenario, region), {})}.items())
+def _warn_of_levers(rows: Mapping[str, Row], baseline: str, baseline_has_art: bool, problems: Problems) -> None:
+    if not rows[baseline].blank(sheets.ATTAINMENT):
+        text = f"this does not change the {BASELINE}; it only sets the attainment of the other scenarios."
+        problems.warn(rows[baseline].place(sheets.ATTAINMENT), text)
+    for name, row in rows.items():
+        typed = [
+            label
+            for label in (sheets.ART_INFECTIOUSNESS, sheets.ART_PARTNERS, sheets.ART_CONDOMS)
+            if not row.blank(label)
+        ]
+        if typed and baseline_has_art and name != baseline:
+            problems.warn(
+                row.place(typed[0]),
+                f"this row's ART cells replace the Disease sheet's for everyone on ART, the {BASELINE}'s patients "
+                "included. Clear them if the plan only changes coverage.",
+            )
