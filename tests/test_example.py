@@ -9,14 +9,7 @@ from conftest import ROOT, series
 
 import goalspy
 
-#: Changes over 2004-2020 in infections and AIDS deaths, from Salomon et al. 2005.
-PUBLISHED = {
-    "Treatment, optimal": (-0.06, -0.13),
-    "Treatment, mixed": (0.10, -0.09),
-    "Prevention": (-0.36, -0.13),
-    "Combined, optimistic": (-0.55, -0.27),
-    "Combined, pessimistic": (-0.17, -0.16),
-}
+PUBLISHED = runpy.run_path(str(ROOT / "benchmarks" / "validation.py"))["PUBLISHED"]
 REGIONS = ROOT.parent / "shared" / "data" / "salomon-regions.csv"
 GENERATE = runpy.run_path(str(ROOT / "tools" / "generate.py"))
 
@@ -45,7 +38,7 @@ def test_the_fit_table_agrees_with_the_results(example_results):
 @pytest.mark.parametrize("scenario", PUBLISHED)
 def test_published_changes_are_met_within_4_points(total, scenario):
     ours = total.loc[scenario, ["infections_change", "deaths_change"]]
-    assert list(ours) == pytest.approx(PUBLISHED[scenario], abs=0.04)
+    assert list(ours * 100) == pytest.approx(PUBLISHED[scenario], abs=4)
 
 
 def test_scenarios_come_in_the_published_order(total):

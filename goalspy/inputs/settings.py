@@ -24,7 +24,8 @@ SEED = Field("Seed", "number", "The same inputs and seed give the same numbers."
 TOLERANCE = Field(
     "Fit tolerance",
     "number",
-    "The results carry a warning if the model misses any target by more than this share of the target.",
+    "The results carry a warning if the model misses any target by more than this share of it. The default is an "
+    "assumption.",
     SHARE,
     default=0.05,
 )

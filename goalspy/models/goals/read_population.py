@@ -48,6 +48,7 @@ def _warn_of_jumps(row: Row, problems: Problems) -> None:
 
 def _warn_of_imbalance(row: Row, by_sex: list[list[float]], years: range, problems: Problems) -> None:
     others = dict(zip(years, by_sex[1 - sheets.SEXES.index(row.text("Sex"))], strict=False))
-    for year in [year for year, own in row.by_year().items() if own * _MOST_SEX_RATIO < others.get(year, 0)][:1]:
+    year = next((year for year, own in row.by_year().items() if own * _MOST_SEX_RATIO < others.get(year, 0)), None)
+    if year:
         text = f"the other sex is over {_MOST_SEX_RATIO} times as numerous in {year}. Check both rows' digits."
         problems.warn(row.place(year), text)

@@ -346,7 +346,6 @@ CONDOM_EFFECT = "Fall in condom non-use"
 STI_EFFECT = "Fall in STI non-treatment"
 PARTNER_EFFECT = "Fall in partners"
 DEBUT_EFFECT = "Later first sex"
-EFFECTS = (CONDOM_EFFECT, STI_EFFECT, PARTNER_EFFECT, DEBUT_EFFECT)
 
 INTERVENTIONS = Sheet(
     "Interventions",
