@@ -29,8 +29,8 @@ class Found:
     shifts: Sequence[Array]
     #: The cost in an average year and each of the outcomes.
     figures: Array
-    #: Adults' infections and deaths.
-    adults: Array
+    #: Adults' infections and deaths, and the DALYs of the plans' own years.
+    narrower: Array
     #: For each region, as (spending or coverage, line).
     lines: Sequence[Array]
     note: str = ""
@@ -54,7 +54,7 @@ class Solution:
     #: The cheapest plan within the limits.
     least: Found
     alerts: Sequence[str]
-    #: Whether the outcomes include children's.
+    #: Whether the outcomes include children's, and DALYs are for life.
     all_ages: bool
     names: Mapping[str, str] = field(default_factory=dict)
 
@@ -92,12 +92,12 @@ def solve(
     choices = _frontier(search, budget, best, tell) if brief.frontier else {1.0: best}
 
     def found(choice: Choice | None, budget: float, with_chance: bool = False) -> Found:
-        figures, adults = np.split(choice.outcomes if choice else np.full(FIGURES, np.nan), [1 + len(money.OUTCOMES)])
+        figures, narrower = np.split(choice.outcomes if choice else np.full(FIGURES, np.nan), [1 + len(money.OUTCOMES)])
         if not choice:
-            return Found(budget, [], figures, adults, [], IMPOSSIBLE)
+            return Found(budget, [], figures, narrower, [], IMPOSSIBLE)
         chance = search.chance_of_less(choice.shifts) if with_chance and has_ensemble else np.nan
         note = RATIONED * bool((choice.shifts < search.low - 1e-9).any())
-        return Found(budget, search.by_region(choice.shifts), figures, adults, choice.lines, note, chance)
+        return Found(budget, search.by_region(choice.shifts), figures, narrower, choice.lines, note, chance)
 
     written, alerts = {OPTIMAL: found(choices[1.0], budget, True)}, []
     if brief.reduction:

@@ -15,8 +15,9 @@ from goalspy.inputs.sheets.budget import OUTCOMES
 #: The draws that the search averages over, those behind the results' figures, and the whole ensemble.
 Sample = Literal["search", "reported", "ensemble"]
 COST, BURDEN = 0, 1
-#: An account has the cost in an average year, each of `OUTCOMES`, and then adults' infections and deaths.
-FIGURES = 1 + len(OUTCOMES) + 2
+#: An account has the cost in an average year, each of `OUTCOMES`, and then adults' infections and deaths and the
+#: DALYs of the plans' own years.
+FIGURES = 1 + 2 * len(OUTCOMES)
 
 _STEP = 1e-6
 #: The search aims this far inside its limit, so that rounding the plan's figures cannot cross it.
@@ -46,7 +47,7 @@ class Allocation(Protocol):
     shared: Array
     room: Array
     years: Sequence[int]
-    #: Whether the outcomes include children's.
+    #: Whether the outcomes include children's, and DALYs are for life.
     all_ages: bool
     #: Each line's programme, population and name on sheets.
     names: Sequence[tuple[str, str, str]]
@@ -86,7 +87,7 @@ class Search:
 
         self._regions, self._random, self._tick = regions, random, tick
         self._ends = np.cumsum([len(region.low) for region in regions])[:-1]
-        self._fold = np.array([[1.0, *[0.0] * (FIGURES - 1)], [0.0, *weights, 0.0, 0.0]])
+        self._fold = np.array([[1.0, *[0.0] * (FIGURES - 1)], [0.0, *weights, *[0.0] * len(OUTCOMES)]])
         self._least_allowed = np.concatenate([region.low for region in regions])
         self.low = np.concatenate([region.kept if keep_on_art else region.low for region in regions])
         self.high = np.concatenate([region.high for region in regions])

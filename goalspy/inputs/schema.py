@@ -72,6 +72,8 @@ class Field:
     optional: bool = False
     #: The most names that this column may list, if it has a limit.
     most: int = 0
+    #: The first format that has it. In an earlier workbook, a column of this name is the user's own.
+    since: int = 1
 
     def __post_init__(self) -> None:
         if self.unit == SHARE and math.isinf(self.high):
@@ -109,6 +111,8 @@ class Sheet:
     #: The column whose entry picks one of `variants` for the row's variant cells and years.
     selector: str = ""
     variants: Mapping[str, Field] = field(default_factory=dict)
+    #: A column whose entry picks the variant instead, where there is one named "label: entry".
+    overrider: str = ""
     #: The columns for a value, its min and its max. A range typed in one of them fills the others.
     range_columns: tuple[str, ...] = ()
     #: Whether the order of the rows changes any figure.
@@ -131,11 +135,20 @@ class Sheet:
         fields = tuple(field for field in self.fields if field.label not in labels)
         return replace(self, fields=fields, key=tuple(label for label in self.key if label not in labels))
 
+    def in_format(self, version: int) -> "Sheet":
+        later = [field.label for field in self.fields if field.since > version]
+        return self.without(*later) if later else self
+
+    def variant_of(self, row: Mapping[str | int, Value]) -> Value | None:
+        if self.overrider in row and (name := f"{self.overrider}: {row[self.overrider]}") in self.variants:
+            return name
+        return row.get(self.selector)
+
     def has(self, column: str | int) -> bool:
         return isinstance(column, int) or (column, None) in self._declared
 
     def field(self, column: str | int, selected: Value | None = None) -> Field:
-        """The declaration of a cell, from its label or year and its row's entry under `selector`."""
+        """The declaration of a cell, from its label or year and its row's variant."""
         label = column if isinstance(column, str) else None
         return self._declared.get((label, selected)) or self._declared[label, None]
 

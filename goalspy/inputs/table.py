@@ -74,7 +74,7 @@ class Row:
 
     def declared(self, column: Column) -> Field:
         sheet = self.table.sheet
-        return sheet.field(column, self.values.get(sheet.selector))
+        return sheet.field(column, sheet.variant_of(self.values))
 
     def get(self, column: Column) -> Value | None:
         """The typed value, or else the declared default. A column that this model's sheet lacks is blank."""

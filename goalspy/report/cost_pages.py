@@ -97,13 +97,18 @@ def _effectiveness_page(
         for name, lines in zip(compared.names, accounts.uncosted, strict=True)
         if lines
     ]
+    later = f"Savings and health after {accounts.years[-1]} are not counted, which is hardest on prevention."
+    if accounts.for_life:
+        later = (
+            f"Costs, DALYs and life-years include the rest of the lives of those with HIV in {accounts.years[-1]}. "
+            "Infections and deaths are those until then, and later infections are not counted."
+        )
     blocks += [
         Text("Each plan against the Baseline", "heading"),
         _against_baseline(compared, accounts, table, scale),
         Text(
             "Extra cost includes the change in the cost of ART, where a negative figure is treatment saved. A negative "
-            "cost for each averted means a plan that saves money too; a blank, one that averts nothing. Savings and "
-            f"health after {accounts.years[-1]} are not counted, which is hardest on prevention."
+            "cost for each averted means a plan that saves money too; a blank, one that averts nothing. " + later
         ),
         Text("From the cheapest up", "heading"),
         _ranking(table, accounts.currency, scale),
@@ -112,6 +117,8 @@ def _effectiveness_page(
             "dominated option averts no more than a cheaper one, or than a mix of two others at the same cost."
         ),
     ]
+    if len(prices := tables["thresholds"]):
+        blocks += _thresholds(prices, accounts)
     if len(curve := tables["acceptability"]):
         chances = curve.pivot_table("chance", "willingness_to_pay", "scenario")
         series = [
@@ -127,6 +134,23 @@ def _effectiveness_page(
     subtitle = f"{compared.caption}. Money and health are discounted at {accounts.discount_rate:.1%} a year."
     widths = (30, *[13] * 9, *[20] * 2 * (accounts.draws is not None))
     return Page(PAGES[1], "Cost-effectiveness", subtitle, widths, blocks)
+
+
+def _thresholds(table: pd.DataFrame, accounts: Accounts) -> list[Block]:
+    labels = dict(zip(accounts.programmes, accounts.labels, strict=True))
+    headings = [Heading(name, "#,##0.00", f"Unit cost, {accounts.currency}") for name in ("Today", "Break-even")]
+    lines = [
+        Line([f"{name}: {labels[programme, population]}", *prices])
+        for name, programme, population, *prices in table.itertuples(index=False)
+    ]
+    return [
+        Text(f"The price that meets {accounts.willingness:,.0f} {accounts.currency} a DALY", "heading"),
+        Listing([Heading("Plans that change one programme"), *headings], lines),
+        Text(
+            "Below its break-even cost, more of a programme is worth buying, and a cut in it is not worth the saving. A "
+            "negative figure means that its other costs outweigh its gains, even if it is free."
+        ),
+    ]
 
 
 def _against_baseline(compared: Compared, accounts: Accounts, table: pd.DataFrame, scale: Scale) -> Listing:

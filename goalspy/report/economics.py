@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from goalspy.analysis.arrays import Array
+from goalspy.analysis.arrays import Array, ratio
 from goalspy.analysis.comparison import quantiles
-from goalspy.analysis.economics import EFFICIENT, acceptability, incremental
+from goalspy.analysis.economics import EFFICIENT, acceptability, incremental, present_values
 from goalspy.report.layout import Compared
 from goalspy.report.record import Axes, long_table, no_ends
 
-#: The present values that scenarios are compared by. Treatment is a part of the cost.
-WORTH = ("cost", "treatment", "infections", "deaths", "life_years", "dalys")
+#: The present values that scenarios are compared by. Treatment is a part of the cost. The last three come after the
+#: years of the plans, and are in none of the others.
+WORTH = ("cost", "treatment", "infections", "deaths", "life_years", "dalys", "later_cost", "later_years", "later_dalys")
 SUPPORT, NOT_COSTED = "Support", "not costed"
 _PER = {"infection": "infections_averted", "death": "deaths_averted", "daly": "dalys_averted"}
 _WITH_INTERVALS = ("extra_cost", "dalys_averted", *(f"cost_per_{name}" for name in _PER))
@@ -28,7 +29,10 @@ COLUMNS = {
         *(f"{name}_{end}" for name in _WITH_INTERVALS for end in ("low", "high")),
     ],
     "acceptability": ["scenario", "willingness_to_pay", "chance"],
+    "thresholds": ["scenario", "programme", "population", "unit_cost", "threshold_cost"],
 }
+#: Where lifetimes count, these parts of the extra cost and the DALYs averted follow.
+_LATER = ["later_extra_cost", "later_dalys_averted"]
 _PRICES = 41
 
 
@@ -38,6 +42,10 @@ class Accounts:
 
     currency: str
     discount_rate: float
+    #: For a DALY averted.
+    willingness: float | None
+    #: Whether the later years of those alive at the end are counted.
+    for_life: bool
     years: Sequence[int]
     #: Each line's programme and population, and its name on sheets.
     programmes: Sequence[tuple[str, str]]
@@ -47,6 +55,9 @@ class Accounts:
     #: (region, scenario, line, year). An unknown cost is 0 here, and never in results.
     coverage: Array
     units: Array
+    unit_costs: Array
+    #: Those after the last year, with support, at their worth in it.
+    later_costs: Array
     costs: Array
     #: (region, scenario, year)
     support: Array
@@ -58,6 +69,8 @@ class Accounts:
     draws: Array | None
     #: For each scenario, the lines that it changes at an unknown cost.
     uncosted: Sequence[Sequence[str]]
+    #: For each scenario that changes one programme and nothing else, the lines of it that it changes.
+    alone: Sequence[Sequence[int]]
     alerts: Sequence[str]
 
     @property
@@ -76,6 +89,7 @@ def cost_tables(compared: Compared, accounts: Accounts | None) -> dict[str, pd.D
         "funding": _funding(compared, accounts),
         "effectiveness": effectiveness,
         "acceptability": _acceptability(compared, accounts, effectiveness),
+        "thresholds": _thresholds(compared, accounts, effectiveness),
     }
 
 
@@ -101,9 +115,16 @@ def _funding(compared: Compared, accounts: Accounts) -> pd.DataFrame:
     return long_table({"region": compared.regions, "scenario": compared.names, "year": accounts.years}, figures)
 
 
+def _for_life(worth: Array) -> Array:
+    """From (scenario, one of `WORTH`, draw) to its first six, with what comes later added."""
+    whole = worth[:, :6].astype(float)
+    whole[:, [0, 1, 4, 5]] += worth[:, [6, 6, 7, 8]]
+    return whole
+
+
 def _differences(worth: Array, costed: np.ndarray) -> dict[str, Array]:
     """From the Baseline, for present values (scenario, one of `WORTH`, draw). Nothing averted has no cost for each."""
-    cost, treatment, *burdens = (worth - worth[:1]).swapaxes(0, 1).astype(float)
+    cost, treatment, *burdens = _for_life(worth - worth[:1]).swapaxes(0, 1)
     cost, treatment = (np.where(costed[:, None], each, np.nan) for each in (cost, treatment))
     names = ("infections_averted", "deaths_averted", "life_years_gained", "dalys_averted")
     figures = {"extra_cost": cost, "extra_treatment_cost": treatment}
@@ -117,9 +138,9 @@ def _differences(worth: Array, costed: np.ndarray) -> dict[str, Array]:
 def _effectiveness(compared: Compared, accounts: Accounts) -> pd.DataFrame:
     costed = np.array([not lines for lines in accounts.uncosted])
     figures = {name: each[:, 0] for name, each in _differences(accounts.worth[..., None], costed).items()}
-    frame = pd.DataFrame(
-        {"scenario": compared.names, "cost": np.where(costed, accounts.worth[:, 0], np.nan), **figures}
-    )
+    cost, later = _for_life(accounts.worth)[:, 0], (accounts.worth - accounts.worth[0])[:, -3:]
+    figures |= dict(zip(_LATER, (np.where(costed, later[:, 0], np.nan), 0 - later[:, 2]), strict=True))
+    frame = pd.DataFrame({"scenario": compared.names, "cost": np.where(costed, cost, np.nan), **figures})
     status, ratios = [NOT_COSTED] * len(costed), [np.nan] * len(costed)
     options = np.flatnonzero(costed)
     for rank in incremental(figures["extra_cost"][options].tolist(), figures["dalys_averted"][options].tolist()):
@@ -129,7 +150,21 @@ def _effectiveness(compared: Compared, accounts: Accounts) -> pd.DataFrame:
     for name in _WITH_INTERVALS:
         # A draw in which nothing is averted sorts last, and leaves an end that it reaches open.
         frame[f"{name}_low"], frame[f"{name}_high"] = quantiles(draws[name]) if draws else (np.nan, np.nan)
-    return frame[COLUMNS["effectiveness"]]
+    return frame[COLUMNS["effectiveness"] + _LATER * accounts.for_life]
+
+
+def _thresholds(compared: Compared, accounts: Accounts, effectiveness: pd.DataFrame) -> pd.DataFrame:
+    """All the programme's unit costs, in every year and scenario, are multiplied by what leaves no net benefit."""
+    supported = accounts.costs[-1] * (1 + ratio(accounts.support[-1], accounts.costs[-1].sum(axis=1)))[:, None]
+    spent = present_values(np.moveaxis(supported + accounts.later_costs[-1], -1, 0), accounts.discount_rate)
+    rows = []
+    for s, lines in enumerate(accounts.alone if accounts.willingness is not None else ()):
+        extra, plan = (spent[s] - spent[0])[list(lines)].sum(), effectiveness.iloc[s]
+        benefit = accounts.willingness * plan["dalys_averted"] - plan["extra_cost"]
+        for line in lines if extra and plan["status"] != NOT_COSTED else ():
+            price = accounts.unit_costs[-1, s, line, 0]
+            rows.append((compared.names[s], *accounts.programmes[line], price, price * (1 + benefit / extra)))
+    return pd.DataFrame(rows, columns=COLUMNS["thresholds"])
 
 
 def _acceptability(compared: Compared, accounts: Accounts, effectiveness: pd.DataFrame) -> pd.DataFrame:
@@ -139,7 +174,7 @@ def _acceptability(compared: Compared, accounts: Accounts, effectiveness: pd.Dat
         return pd.DataFrame(columns=COLUMNS["acceptability"])
     highest = float(np.nan_to_num(effectiveness.loc[effectiveness["status"] == EFFICIENT, "icer"].max())) or 500
     prices = np.linspace(0, float(f"{2 * highest:.1g}"), _PRICES)
-    draws = accounts.draws[options, :, :100_000].astype(float)
+    draws = _for_life(accounts.draws[options, :, :100_000])
     chances = acceptability(draws[:, WORTH.index("cost")], -draws[:, WORTH.index("dalys")], prices)
     rows = [
         (compared.names[s], *pair)

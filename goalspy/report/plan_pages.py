@@ -16,8 +16,8 @@ from goalspy.report.layout import Block, Page, Text
 from goalspy.report.listings import Heading, Item, Line, Listing
 
 PLAN_COLUMNS = ["plan", "budget", "cost", "new_infections", "aids_deaths", "dalys", "chance_of_less", "note"]
-#: With ages these follow, and the columns of the same name are still the adults'.
-_ALL_AGES = ["all_ages_new_infections", "all_ages_aids_deaths"]
+#: With ages these follow. The first three are still adults' infections and deaths, and DALYs in the plans' years.
+_ALL_AGES = ["all_ages_new_infections", "all_ages_aids_deaths", "lifetime_dalys"]
 ALLOCATION_COLUMNS = ["plan", "region", "programme", "population", "spending", "coverage"]
 _OUTCOMES = ("New infections", "AIDS deaths", "DALYs")
 #: A programme's spending has changed if it moves by this share of itself.
@@ -32,7 +32,7 @@ def add_plans(report: Report, solution: Solution) -> Report:
     every = plans | {f"Frontier {share:.0%}": plan for share, plan in solution.frontier.items()}
     names = [*(line[:2] for line in solution.lines), (SUPPORT, "")]
     totals = [
-        (name, plan.budget, plan.figures[0], *plan.adults, plan.figures[3], plan.chance, plan.note, *plan.figures[1:3])
+        (name, plan.budget, plan.figures[0], *plan.narrower, plan.chance, plan.note, *plan.figures[1:])
         for name, plan in every.items()
     ]
     parts = [
@@ -45,8 +45,10 @@ def add_plans(report: Report, solution: Solution) -> Report:
         "plans": pd.DataFrame(totals, columns=PLAN_COLUMNS + _ALL_AGES)[PLAN_COLUMNS + _ALL_AGES * solution.all_ages],
         "allocation": pd.DataFrame(parts, columns=ALLOCATION_COLUMNS),
     }
-    who = "All ages" if solution.all_ages else "Adults"
-    caption = f"{who}, {solution.years[0]}-{solution.years[-1]}, not discounted. Money is for an average year"
+    caption = f"Adults, {solution.years[0]}-{solution.years[-1]}, not discounted"
+    if solution.all_ages:
+        caption = f"All ages, {solution.years[0]}-{solution.years[-1]}, with DALYs discounted and for life"
+    caption += ". Money is for an average year"
     funds = report.tables["funding"]["available"].mean()
     if (cost := solution.written[OPTIMAL].figures[0]) > funds:
         text = f"The best plan costs {in_words(cost)} a year, but Funds average {in_words(funds)}."
@@ -107,8 +109,9 @@ def _plan_page(solution: Solution, plans: Mapping[str, Found], caption: str, rep
         if shown
     ]
     if stopped := [labels[i] for i in ranked if spending[1, i] < _MOVED * spending[0, i]]:
-        text = f"The plan stops paying for: {'; '.join(stopped)}. The model counts only their effect on HIV in these"
-        blocks.append(Text(f"{text} years. To keep one for other reasons, give it a Floor on Costs.", "caution"))
+        text = f"The plan stops paying for: {'; '.join(stopped)}. The model counts only their effect on HIV"
+        text += " in these years" * (not solution.all_ages)
+        blocks.append(Text(f"{text}. To keep one for other reasons, give it a Floor on Costs.", "caution"))
     blocks += [Text("Where the money goes", "heading"), Charts(charts, across=max(len(charts), 1))]
     for r, region in enumerate(solution.regions):
         blocks += [Text(region, "heading")] * (len(solution.regions) > 1)
@@ -150,11 +153,15 @@ def _lead(solution: Solution) -> str:
 def _rules(solution: Solution) -> str:
     names = " and ".join(f"“{name}”" for name in solution.names.values())
     art = "ART is never set below the Baseline's" if solution.brief.keep_on_art else "ART may be cut"
+    later = f"Health after {solution.years[-1]} is not counted, which is hardest on prevention"
+    if solution.all_ages:
+        art += ", nor are testing and retention" * solution.brief.keep_on_art
+        later = f"Infections after {solution.years[-1]} are not counted"
     return (
         f"The current plan is the Baseline. {art}, and floors, ceilings and growth limits hold. The budget holds for "
-        f"the average year; Resource needs has each year. Health after {solution.years[-1]} is not counted, which is "
-        "hardest on prevention. The result is only as good as the unit costs. Scenarios and Coverage have the rows "
-        f"for {names}. ART's limits bind the coverage written there, and prevention can move what results."
+        f"the average year; Resource needs has each year. {later}. The result is only as good as the unit costs. "
+        f"Scenarios and Coverage have the rows for {names}. ART's limits bind the coverage written there, and other "
+        "programmes can move what results."
     )
 
 

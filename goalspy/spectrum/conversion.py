@@ -16,7 +16,7 @@ from goalspy.spectrum.demography import read_demography
 from goalspy.spectrum.draft import Draft, Span
 from goalspy.spectrum.goals import Goals, read_goals
 from goalspy.spectrum.header import Header, read_header, version_number
-from goalspy.spectrum.tables import art, behaviour, costs, disease, notes, people, plans, prevention, targets
+from goalspy.spectrum.tables import art, behaviour, care, costs, disease, notes, people, plans, prevention, targets
 from goalspy.spectrum.tables.children import add_children, add_mothers
 
 #: Spectrum's own short-term projection runs for this many years after its last run.
@@ -58,6 +58,7 @@ def draft_from(path: Path, last_target: int | None = None) -> Draft:
     provided = add_mothers(draft, mothers) | add_children(draft, children, results)
     disease.add_adults(draft, rates, treatment, goals)
     provided |= prevention.add_prevention(draft, habits, goals)
+    provided |= care.add_care(draft, treatment, goals, provided)
     plans.add_plans(draft, cascade, provided, results, bool(goals and goals.programmes))
     costs.add_costs(draft, cascade, provided, goals)
     for title in ("Risk groups", "Partnerships"):
@@ -99,6 +100,7 @@ def _check_last_infections(results: aim.Results, span: Span) -> None:
 
 
 def _settings(draft: Draft, header: Header, treatment: aim.Art, goals: Goals | None) -> None:
+    currency = costs.currency(goals, draft.span)
     chosen: dict[Field, Value] = {
         settings.TITLE: f"HIV plans for {header.place}",
         model_settings.FIRST_YEAR: draft.span.first,
@@ -115,7 +117,8 @@ def _settings(draft: Draft, header: Header, treatment: aim.Art, goals: Goals | N
         model_settings.INFECTIONS_COME: model_settings.INFECTIONS_COME.choices[header.infects_last],
         settings.DRAWS: 2000,
         settings.TOLERANCE: 0.1,
-        budget.CURRENCY: costs.currency(goals, draft.span),
+        budget.CURRENCY: currency,
+        **({budget.WILLINGNESS: defaults.WILLINGNESS} if currency == costs.DOLLARS else {}),
     }
     by_label = {field.label: value for field, value in chosen.items()}
     for row in model_settings.SETTINGS.starter:

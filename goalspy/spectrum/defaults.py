@@ -10,7 +10,7 @@ import numpy as np
 
 from goalspy.analysis.arrays import Array
 from goalspy.models.goals.sheets import plans
-from goalspy.models.goals.sheets.labels import ALL, SEXES
+from goalspy.models.goals.sheets.labels import ALL, BANDS, PREGNANT, SEXES
 from goalspy.spectrum import goals
 from goalspy.spectrum.goals import Behaviour, Programmes
 
@@ -112,28 +112,35 @@ class Costing(NamedTuple):
     #: Without them, Optimise leaves it alone.
     limits: Limits | None = None
     population: str = ""
-    #: The part of that population that it is for.
+    #: The part of that population that it is for, which is all that its effects reach.
     part: tuple[str, Guess] | None = None
 
 
 #: The audience, which has both sexes.
 INJECTING = "Injecting"
 _SEX_WORKERS, _MSM = goals.GROUPS[goals.SEX_WORKERS], goals.GROUPS[goals.MSM]
+_YOUNG_WOMEN, _CARE = f"{SEXES[1]} {BANDS[1]}", Limits(2, 0.9, 0.15)
 _OUTREACH, _OTHER_OUTREACH = Limits(2, 0.9, 0.15, 0.25), Limits(2, 0.9, 0.15)
 COSTINGS = {
-    plans.ART: Costing(Guess(200, 150, 260), Limits(3, 0.92, 0.04)),
+    plans.ART: Costing(Guess(200, 150, 260), Limits(2, 0.92, 0.04)),
     plans.SUPPRESSION: Costing(Guess(15, 8, 25), Limits(6, 0.95, 0.02, 0.75)),
     plans.PMTCT: Costing(Guess(100, 60, 150)),
     plans.CHILD_ART: Costing(Guess(200, 150, 260)),
     plans.CIRCUMCISION: Costing(Guess(62, 45, 85), Limits(2, 0.9, 0.04)),
     "Community mobilisation": Costing(Guess(2, 1, 4), None, ALL),
     "Mass media": Costing(Guess(1, 0.5, 2), None, ALL),
-    "Testing and counselling": Costing(Guess(14, 5, 23), None, ALL),
+    plans.TESTING: Costing(Guess(6, 4, 9), Limits(2, 0.6, 0.1)),
+    "Self-testing": Costing(Guess(13, 8, 16), Limits(1.5, 0.2, 0.05)),
+    "Index testing": Costing(Guess(22, 10, 40), _CARE),
+    "Retention": Costing(Guess(10, 5, 34), _CARE),
+    "Return to care": Costing(Guess(17, 10, 30), _CARE),
+    "Adherence support": Costing(Guess(10, 5, 20), _CARE),
+    "Advanced disease care": Costing(Guess(77, 66, 88), _CARE),
     "Condom programme": Costing(Guess(1.5, 0.8, 2.5), Limits(3, 0.9, 0.15, 0.25), ALL),
     "Primary school education": Costing(None, None, ALL),
     "Sexuality education": Costing(None, None, ALL),
     "Out-of-school youth": Costing(None, None, ALL, ("young and out of school", Guess(0.2, 0.1, 0.3))),
-    "Economic strengthening": Costing(None, None, SEXES[1], ("aged 15-24", Guess(0.35, 0.25, 0.45))),
+    "Economic strengthening": Costing(None, None, _YOUNG_WOMEN),
     "Workplace programmes": Costing(None, None, ALL, ("in formal work", Guess(0.2, 0.1, 0.4))),
     "Sex worker outreach": Costing(Guess(98, 60, 140), _OUTREACH, _SEX_WORKERS),
     "Male sex worker outreach": Costing(Guess(98, 60, 140), None, _MSM, ("sex workers", Guess(0.1, 0.03, 0.2))),
@@ -145,7 +152,22 @@ COSTINGS = {
     "Needle exchange": Costing(Guess(100, 60, 150), Limits(2, 0.9, 0.25), INJECTING),
     "Opioid substitution": Costing(Guess(265, 180, 400), Limits(2, 0.5, 0.15), INJECTING),
 }
-PREP_COSTS = {goals.PRODUCTS[goals.ORAL]: Guess(87, 60, 120), goals.PRODUCTS[goals.SIX_MONTHLY]: Guess(85, 60, 130)}
+PREP_COSTS = {goals.PRODUCTS[goals.ORAL]: Guess(87, 60, 120), goals.PRODUCTS[goals.SIX_MONTHLY]: Guess(63, 57, 110)}
+#: Where the costs that are taken from elsewhere come from. That they suit the country is an assumption.
+COST_BASES = {
+    plans.SUPPRESSION: "on top of ART's cost",
+    plans.TESTING: "a test at a facility in Malawi, Zambia and Zimbabwe (Mwenge et al., PLoS One 2017, PMC5642898)",
+    "Self-testing": "a kit handed out in those three countries (Mangenah et al., J Int AIDS Soc 2019, PMID 30907499)",
+    "Index testing": "0.52 contacts a client, at 42.50 each in Kenya (Wamuti et al., BMC Health Serv Res 2022)",
+    "Return to care": "tracing one patient in Malawi (Research Square, rs-4939155)",
+    "Advanced disease care": "the package of the REMSTART trial (Clin Infect Dis 2020; 70: 1652)",
+    goals.PRODUCTS[goals.SIX_MONTHLY]: (
+        "generic lenacapavir at 40 a year from 2027 (Unitaid and the Gates Foundation, September 2025), with 15% for "
+        "waste and demand, and 8.55 for each visit (Wu et al., Lancet HIV 2024; 11: e765)"
+    ),
+}
+#: In US$ for a DALY averted, as in Wu et al.
+WILLINGNESS = 500
 #: The groups that are offered those two products even if no plan has them.
 PREP_LIMITS = {
     goals.GROUPS[group]: Limits(1.5, ceiling, 0.15)
@@ -158,6 +180,8 @@ PREP_LIMITS = {
     )
 }
 OTHER_PREP_LIMITS = Limits(1.5, 0.2, 0.1)
+#: Those who are offered the injection besides.
+INJECTION_LIMITS = {_YOUNG_WOMEN: OTHER_PREP_LIMITS, PREGNANT: Limits(1.5, 0.5, 0.15)}
 #: A person-year of ART besides its drugs, in US$.
 ART_CARE = Guess(100, 50, 160)
 #: For each person reached, in a year.

@@ -49,7 +49,7 @@ class Editor:
             if column not in self._columns:
                 self._columns[column] = next(self._free_columns)
                 self.edits[self.table.header_row, self._columns[column]] = Edit(column, "General")
-            unit = sheet.field(column, cells.get(sheet.selector)).unit
+            unit = sheet.field(column, sheet.variant_of(cells)).unit
             self.edits[number, self._columns[column]] = Edit(
                 value, "@" if isinstance(value, str) else unit.number_format
             )

@@ -23,7 +23,7 @@ class TableParser:
 
     def __init__(self, sheets: Collection[Sheet], titles: list[str], version: int) -> None:
         """`titles` are all the sheets that the source has, and `version` its format."""
-        self._sheets, self._titles, self._version = sheets, titles, version
+        self._sheets, self._titles, self._version = [each.in_format(version) for each in sheets], titles, version
         self._layouts: dict[str, Layout] = {}
         #: Each sheet's table, with the layout and the names by which its rows were told from notes.
         self._read: dict[str, tuple[tuple[Layout, _Known], Table]] = {}

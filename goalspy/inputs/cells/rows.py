@@ -47,8 +47,9 @@ class _RowReader:
         self.faults: dict[Column, str] = {}
         self.doubts: list[tuple[Column, str]] = []
         self._unsettled: dict[Column, tuple[Figures, ...]] = {}
-        # The selector comes first, because it decides how the variant cells are read.
-        for column in sorted(row.table.columns, key=lambda column: column != row.table.sheet.selector):
+        # These come first, because they decide how the variant cells are read.
+        first = row.table.sheet.selector, row.table.sheet.overrider
+        for column in sorted(row.table.columns, key=lambda column: column not in first):
             self._read(column, cells.get(column), decimal)
         for column, readings in self._unsettled.items():
             self._settle(column, readings)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from goalspy.inputs.numbers import clear_figures
 from goalspy.inputs.problems import InputError
-from goalspy.inputs.schema import FUNDS, RATIO, SHARE, Field, Value
+from goalspy.inputs.schema import FUNDS, MONEY, RATIO, SHARE, Field, Value
 from goalspy.inputs.sheets.declaring import YES_NO, choice, number
 from goalspy.inputs.sheets.settings import Settings
 
@@ -37,7 +37,8 @@ RELATIVE_BUDGET = number(
 )
 MINIMISE = choice(
     "Minimise",
-    "What Optimise makes least, over the years of the plans. a mix: the sum of the three, each times its weight.",
+    "What Optimise makes least, over the years of the plans, or for DALYs with Ages over lifetimes. a mix: the sum of "
+    "the three, each times its weight.",
     (*OUTCOMES, "a mix"),
     default="DALYs",
 )
@@ -53,6 +54,12 @@ FRONTIER = choice(
     "Draw the frontier",
     "yes: Optimise also splits budgets from half to double this one, which takes several times as long.",
     YES_NO,
+)
+WILLINGNESS = number(
+    "Willingness to pay",
+    "The most that a DALY averted is worth. A plan that changes one programme gets the unit cost that just meets it.",
+    MONEY,
+    high=1e12,
 )
 FIELDS = (CURRENCY, DISCOUNT, BUDGET, RELATIVE_BUDGET, MINIMISE, *WEIGHTS, KEEP_ON_ART, REDUCTION, FRONTIER)
 

@@ -22,6 +22,7 @@ class Options(TypedDict, total=False):
     width: float
     optional: bool
     most: int
+    since: int
 
 
 def sheet(name: str, help: str, *fields: Field, source_width: float = SOURCE.width, **options: Any) -> Sheet:

@@ -18,6 +18,7 @@ _IDLE: Idle = (
     model_settings.SCALED,
     *_REFERENCE,
     *budget.FIELDS,
+    budget.WILLINGNESS,
     IMPORT,
     money.COSTS,
     money.SUPPORT,

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import NamedTuple
 
 from goalspy.inputs.schema import Field
@@ -21,8 +22,21 @@ class Lever(NamedTuple):
     """One line of coverage over the years."""
 
     programme: str
-    #: A sex for ART and suppression, a group for circumcision and PrEP, and otherwise 0.
+    #: A sex for care, a group for circumcision, and for PrEP a group or then a class of the ages. Otherwise it is 0,
+    #: and from 1 for any parts of the target population that have their own coverage.
     cell: int = 0
+
+
+class Reach(NamedTuple):
+    """Whom a lever is for."""
+
+    #: The Population cells that set it, the narrowest first. The last is blank if a row for everyone does.
+    names: Sequence[str]
+    #: Its coverage is a share of this count of these populations. Without any, it reaches its audiences whole.
+    members: Sequence[str]
+    counts: str
+    #: Whether they are among the people of the programme's lever 0.
+    is_part: bool = False
 
 
 @dataclass(frozen=True)
@@ -115,20 +129,41 @@ class Treatment(NamedTuple):
     joint: Path
 
 
+class Typed(NamedTuple):
+    """A row of Coverage."""
+
+    by_year: Mapping[int, float]
+    is_number: bool
+    row: Row
+
+
 @dataclass(frozen=True)
 class Provision:
     """One scenario's coverage in one region. What has no entry is not provided."""
 
     #: By sex.
     art: Sequence[Treatment]
-    #: Everything else.
+    #: Everything else. A share is NaN where it hangs on a number of people.
     levers: Mapping[Lever, Path]
+    #: The rows of those levers, or None for one that is the Baseline's.
+    counted: Mapping[Lever, Typed | None] = field(default_factory=dict)
+    #: By sex: the share who know their status, if given, and whether a plan sets it apart from its ART.
+    known: Sequence[Path] = ((), ())
+    sets_knowledge: Sequence[bool] = (False, False)
 
     def share(self, lever: Lever) -> Path:
         """Empty if it is not provided. ART's is NaN in the years that have a number."""
         if lever.programme != ART:
             return self.levers.get(lever, [])
         return [math.nan if own or joint else share for share, own, joint in zip(*self.art[lever.cell], strict=True)]
+
+    def differs(self, baseline: "Provision", lever: Lever) -> bool:
+        if lever.programme == ART:
+            return any(list(a) != list(b) for a, b in zip(self.art[lever.cell], baseline.art[lever.cell], strict=True))
+        if lever in self.counted:
+            return self.counted[lever] is not None and self is not baseline
+        own, usual = self.levers.get(lever, ()), baseline.levers.get(lever, ())
+        return any(a != b for a, b in zip_longest(own, usual, fillvalue=0.0))
 
     @property
     def treats(self) -> bool:
@@ -178,6 +213,8 @@ class Terms:
 class Money:
     currency: str
     discount_rate: float
+    #: For a DALY averted.
+    willingness: float | None
     lines: Sequence[CostLine]
     #: By region and line. None where the cost is not known.
     terms: Mapping[str, Sequence[Terms | None]]
@@ -237,6 +274,8 @@ class GoalsDesign:
     stages: Sequence[Stage]
     effects: Sequence[Effect]
     products: Sequence[Product]
+    #: By programme.
+    reach: Mapping[str, Mapping[Lever, Reach]]
     #: Baseline first.
     scenarios: Sequence[Scenario]
     parameters: Parameters
@@ -255,9 +294,17 @@ class GoalsDesign:
     money: Money | None
     #: What the Import sheet warns of, in a few words each.
     import_warnings: Sequence[str]
+    #: What the Summary must say of plans that a workbook without ages gets wrong.
+    cautions: Sequence[str]
     reference_year: int
     #: The reference figures that are given, by indicator.
     references: Mapping[str, float]
+
+    @property
+    def numbers(self) -> list[Row]:
+        """The rows of Coverage that the projection turns into shares."""
+        typed = (row for each in self.scenarios for own in each.coverage.values() for row in own.counted.values())
+        return list(dict.fromkeys(each.row for each in typed if each and each.is_number))
 
     @property
     def has_bands(self) -> bool:

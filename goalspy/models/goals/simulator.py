@@ -31,12 +31,13 @@ from goalspy.models.goals.projection.indicators import (
     indicators_of,
     populations,
 )
-from goalspy.models.goals.projection.region import Region
+from goalspy.models.goals.projection.region import Excess, Region
 from goalspy.models.goals.projection.structure import sides_of, starting_targets
 from goalspy.models.goals.results.accounts import accounts
 from goalspy.models.goals.results.estimates import NAMES
 from goalspy.models.goals.results.outcomes import Outcomes
 from goalspy.models.goals.results.pages import report
+from goalspy.models.goals.results.plausibility import unreachable_numbers
 from goalspy.models.goals.sheets.labels import AGE_BANDS, EVERYONE
 from goalspy.models.projecting import Done
 from goalspy.models.simulator import Simulator
@@ -53,6 +54,7 @@ class GoalsSimulator(Simulator[Traces]):
         self._ledger = ledger_size(design.money) if design.money else 0
         self._unscaled = [by_age(name, [cell], "unscaled") for name in NAMES for cell in AGE_BANDS[EVERYONE]]
         self._unscaled *= bool(design.ages)
+        self._numbers = design.numbers
         self._latest: Region | None = None
         self._targets: dict[str, TargetFigures] = {}
 
@@ -74,22 +76,24 @@ class GoalsSimulator(Simulator[Traces]):
         """Each scenario's (row, year, draw): each count's populations, then the parts that `_unpack` names."""
         design, sides = self.design, len(sides_of(self.design))
         rows = [count(name, groups, design) for name in self._counts for groups in self.populations.values()]
-        # The ledger's rows are left empty, and filled in afterwards.
-        wanted = [*rows, *[()] * self._ledger, *self._unscaled, *([("sources", [side])] for side in range(sides))]
-        for counts, money in self._runs(region, values, wanted):
+        # The rows of the ledger and of numbers are left empty, and filled in afterwards.
+        spare, sources = self._ledger + len(self._numbers), ([("sources", [side])] for side in range(sides))
+        for counts, money, excess in self._runs(region, values, [*rows, *[()] * spare, *self._unscaled, *sources]):
             if money is not None:
                 counts[self._start :, len(rows) : len(rows) + self._ledger] = money
+            for row, people in excess.items():
+                counts[:, len(rows) + self._ledger + self._numbers.index(row)] = people
             yield np.moveaxis(counts, 0, 1)
             del counts
 
-    def _runs(self, name: str, values: Values, wanted: Sequence[Row]) -> Iterator[tuple[Array, Array | None]]:
-        """Each scenario's rows as (year, row, draw), and with costs its ledger."""
+    def _runs(self, name: str, values: Values, wanted: Sequence[Row]) -> Iterator[tuple[Array, Array | None, Excess]]:
+        """Each scenario's rows as (year, row, draw), with costs its ledger, and what its numbers cannot reach."""
         design, region, money = self.design, self.region(name), self.design.money
         future = Future(region, money, values) if money and any(s.spending[name] for s in design.scenarios) else None
         ledger = Ledger(design, money, name, values) if money else None
         tally, outset = Tally([*wanted, *(ledger.meter.rows if ledger else ())]), None
         for scenario in design.scenarios:
-            plan = region.plan(scenario)
+            plan, excess = region.plan(scenario, values, outset)
             if future and scenario.spending[name]:
                 plan = bought(future, plan, scenario.spending[name], values)
             if outset:
@@ -97,7 +101,7 @@ class GoalsSimulator(Simulator[Traces]):
             else:
                 rows, outset = region.project_baseline(values, tally)
             metered = rows[self._start - 1 :, len(wanted) :]
-            yield rows[:, : len(wanted)], ledger.rows(metered, plan) if ledger else None
+            yield rows[:, : len(wanted)], ledger.rows(metered, plan) if ledger else None, excess
             # An ensemble's rows are large, so only one scenario's are held at a time.
             del rows, metered
 
@@ -107,11 +111,11 @@ class GoalsSimulator(Simulator[Traces]):
         rows = [indicator(name, by_name.__getitem__) for name in indicators_of(self.design)]
         return np.concatenate([*rows, cost_rows(money)] if self._ledger else rows)
 
-    def _unpack(self, rows: Array, axis: int = 0) -> tuple[dict[str, Array], Array, Array, Array]:
-        """From an axis of `trace`: the counts by name, any ledger, any unscaled ages, and the infections by side."""
-        ends = np.cumsum([*[len(self.populations)] * len(self._counts), self._ledger, len(self._unscaled)])
-        *counts, money, unscaled, sources = np.split(rows, ends, axis)
-        return dict(zip(self._counts, counts, strict=True)), money, unscaled, sources
+    def _unpack(self, rows: Array, axis: int = 0) -> tuple[dict[str, Array], Array, Array, Array, Array]:
+        """From an axis of `trace`: the counts by name, any ledger, numbers and unscaled ages, and infections by side."""
+        sizes = [*[len(self.populations)] * len(self._counts), self._ledger, len(self._numbers), len(self._unscaled)]
+        *counts, money, excess, unscaled, sources = np.split(rows, np.cumsum(sizes), axis)
+        return dict(zip(self._counts, counts, strict=True)), money, excess, unscaled, sources
 
     def headlines(self, region: str, values: Values) -> Array:
         """Over the years of the plans: everyone's infections and AIDS deaths, any present values, and with ages the
@@ -120,7 +124,7 @@ class GoalsSimulator(Simulator[Traces]):
         design, totals = self.design, []
         names = dict.fromkeys([everyone_of(design), adults_of(design)])
         wanted = [count(each.name, self.populations[name], design) for name in names for each in MEASURES]
-        for counts, money in self._runs(region, values, wanted):
+        for counts, money, _ in self._runs(region, values, wanted):
             parts = np.split(counts[self._start :].sum(axis=0), len(names))
             if design.money and money is not None:
                 parts.insert(1, present_values(money[:, -len(WORTH) :], design.money.discount_rate))
@@ -135,7 +139,8 @@ class GoalsSimulator(Simulator[Traces]):
         return project(job, fits, workers, progress)
 
     def report(self, projection: Traces, framing: Framing) -> Findings:
-        counts, ledgers, unscaled, sources = self._unpack(projection.counts, axis=2)
+        counts, ledgers, excess, unscaled, sources = self._unpack(projection.counts, axis=2)
         outcomes = Outcomes(self.design, counts, sources, unscaled, projection.uncertainty)
+        outcomes.alerts += unreachable_numbers(self.design, excess)
         money = accounts(outcomes, self.design.money, ledgers) if self.design.money else None
         return add_economics(report(outcomes, framing), money)

@@ -46,7 +46,7 @@ def add_art(draft: Draft, header: Header, art: Art, results: Results, goals: Goa
     suppressed, suppressed_source = _suppressed(draft, art, goals)
     years, recent = draft.span.years, draft.span.years.index(draft.span.plan - 1)
     for s, sex in enumerate(SEXES):
-        typed = by_year(years[recent:], known[s, recent:], keep=[years[recent]])
+        typed = by_year(years, known[s], keep=[years[recent]])
         draft.cover((plans.KNOWLEDGE, sex), typed, known_source)
     for s, sex in enumerate(SEXES):
         draft.cover((plans.SUPPRESSION, sex), by_year(years, suppressed[s]), suppressed_source)
@@ -165,18 +165,23 @@ def _typed(span: Span, share: Array, number: Array, is_share: np.ndarray) -> dic
 
 
 def _known(draft: Draft, art: Art, results: Results, coverage: Array) -> tuple[Array, str]:
-    """It matters only to plans that set a step of the cascade."""
+    """Before its latest figure, it is a power of the share on ART. After that, the untreated keep their share who know."""
     span = draft.span
     plhiv, recent = results.plhiv[:, 15:].sum(axis=1), range(span.plan - 5, span.plan)
-    shares = span.at(art.diagnosed / np.maximum(plhiv, 1), recent)
-    treated = span.at(ratio(results.on_art[:, GROWN_GROUPS].sum(axis=1), plhiv), recent)
-    usable = np.flatnonzero(((shares >= treated) & (shares < 1.05) & (treated > 0)).all(axis=0))
-    if not len(usable):
+    shares = span.at(art.diagnosed / np.maximum(plhiv, 1), span.years)
+    treated = span.at(ratio(results.on_art[:, GROWN_GROUPS].sum(axis=1), plhiv), span.years).clip(0, 1)
+    usable = ((shares >= treated) & (shares < 1.05) & (treated > 0)).all(axis=0) & np.isin(span.years, recent)
+    last = int(np.flatnonzero(usable)[-1]) if usable.any() else span.years.index(span.plan - 1)
+    if usable.any():
+        text = f"The share of {span.years[last]}. In other years it is assumed to move with ART."
+        draft.imported(plans.KNOWLEDGE, text)
+    else:
         draft.assumed(plans.KNOWLEDGE, "The square root of ART coverage, so that the two steps to ART are alike.")
-        return np.sqrt(coverage).clip(0.05).round(6), "assumption"
-    year = recent[usable[-1]]
-    draft.imported(plans.KNOWLEDGE, f"The share of {year}, raised wherever ART coverage is higher.")
-    return np.maximum(shares[:, usable[-1:]].clip(0.05, 1).round(4), coverage), "Spectrum file"
+    now = (shares if usable.any() else np.sqrt(coverage))[:, [last]].clip(0.05, 1)
+    before = treated ** (np.log(now) / np.log(treated[:, [last]].clip(0.001, 0.999))).clip(0.2)
+    after = 1 - (1 - now) * ratio(1 - coverage, 1 - coverage[:, [last]]).clip(0, 1)
+    known = np.where(np.arange(len(span.years)) < last, np.minimum(before, now), np.maximum(after, coverage))
+    return np.ceil(known.clip(0.01, 1) * 1e4 - 1e-6) / 1e4, "Spectrum file" if usable.any() else "assumption"
 
 
 def _suppressed(draft: Draft, art: Art, goals: Goals | None) -> tuple[Array, str]:

@@ -20,7 +20,7 @@ from goalspy.spectrum.goals import Goals, Prices
 from goalspy.spectrum.tables.art import Cascade
 from goalspy.spectrum.tables.prevention import Provided
 
-_DOLLARS, _FILE = "US$", "Spectrum file"
+DOLLARS, _FILE = "US$", "Spectrum file"
 #: In US$. A price above this for a condom or a needle is taken to be for a person.
 _DEAREST_ITEM = 5
 #: Circumcision until this year is taken to owe nothing to an HIV programme (an assumption).
@@ -46,7 +46,7 @@ class _Price:
 
 
 def currency(goals: Goals | None, span: Span) -> str:
-    return _DOLLARS if _in_dollars(_prices(goals), span) else "local currency"
+    return DOLLARS if _in_dollars(_prices(goals), span) else "local currency"
 
 
 def add_costs(draft: Draft, cascade: Cascade, provided: Provided, goals: Goals | None) -> None:
@@ -98,8 +98,11 @@ def _lines(draft: Draft, coverage: "_Coverage", knows_circumcision: bool) -> Ite
         yield name, costing
     for name in g.PRODUCTS.values():
         cost = defaults.PREP_COSTS.get(name)
-        for group in dict.fromkeys([*(defaults.PREP_LIMITS if cost else ()), *coverage.populations(name)]):
-            yield name, Costing(cost, defaults.PREP_LIMITS.get(group, defaults.OTHER_PREP_LIMITS), group)
+        limits = defaults.PREP_LIMITS | (defaults.INJECTION_LIMITS if name == g.PRODUCTS[g.SIX_MONTHLY] else {})
+        for group in dict.fromkeys([*(limits if cost else ()), *coverage.populations(name)]):
+            yield name, Costing(cost, limits.get(group, defaults.OTHER_PREP_LIMITS), group)
+        if cost:
+            yield name, Costing(cost)
 
 
 class _Pricer:
@@ -171,16 +174,19 @@ class _Pricer:
         return replace(price, cost=str(Guess(*(mean + x for x in care))))
 
     def _assumed(self, name: str, cost: Guess | None) -> _Price:
-        # Delivery is most of PrEP's cost, so a default far below the file's oral PrEP would win for no good reason.
-        if name == g.PRODUCTS[g.SIX_MONTHLY] and (oral := self._unit_costs(g.PRODUCTS[g.ORAL])):
-            mean = float(np.mean(list(oral.values())))
-            if not (cost and self._in_dollars and cost.value >= mean):
-                like = Guess(*(rounded(mean * x, 3) for x in (1, 0.5, 1.5)))
-                return _Price("assumption: as much as the file's oral PrEP", str(like))
+        if (
+            name == g.PRODUCTS[g.SIX_MONTHLY]
+            and not self._in_dollars
+            and (oral := self._unit_costs(g.PRODUCTS[g.ORAL]))
+        ):
+            like = Guess(*(rounded(float(np.mean(list(oral.values()))) * x, 3) for x in (1, 0.5, 1.5)))
+            return _Price("assumption: as much as the file's oral PrEP", str(like))
         if name == plans.CHILD_ART and (adults := self._from_file(plans.ART)):
             return replace(adults, source="assumption: as much as an adult's")
         if cost and self._in_dollars:
-            return _Price("assumption" + ": on top of ART's cost" * (name == plans.SUPPRESSION), str(cost))
+            return _Price(
+                f"assumption: {basis}" if (basis := defaults.COST_BASES.get(name)) else "assumption", str(cost)
+            )
         if name in g.PROGRAMMES and g.PROGRAMMES[name][2] == "teacher":
             return _Price("No cost: the file has none. Give one for each adult in the Population")
         return _Price("No cost: the file has none")
@@ -297,13 +303,13 @@ def _describe_currency(draft: Draft, prices: Prices | None) -> None:
     if not _in_dollars(prices, draft.span):
         draft.warn(
             "Currency",
-            f"the Spectrum file's unit costs are set to a currency that may not be {_DOLLARS}. They were kept as they "
-            f"are, and no default in {_DOLLARS} was added. Compare them with what Spectrum shows, name the Currency on "
+            f"the Spectrum file's unit costs are set to a currency that may not be {DOLLARS}. They were kept as they "
+            f"are, and no default in {DOLLARS} was added. Compare them with what Spectrum shows, name the Currency on "
             "Settings, and fill in the blank costs.",
         )
     elif prices and not prices.usual_currency:
-        text = f"the Spectrum file is set to another currency, but has no costs. Those here are in {_DOLLARS}."
+        text = f"the Spectrum file is set to another currency, but has no costs. Those here are in {DOLLARS}."
         draft.warn("Currency", text)
     else:
         why = "The file uses the first currency of Spectrum's list, without naming it. " * bool(prices)
-        draft.assumed("Currency", f"{_DOLLARS}. {why}Nothing is adjusted for inflation.")
+        draft.assumed("Currency", f"{DOLLARS}. {why}Nothing is adjusted for inflation.")

@@ -58,13 +58,15 @@ def add_baseline(draft: Draft, name: str, population: str, series: Array, source
 
 def _add_effects(draft: Draft, name: str, programmes: Programmes, source: str, with_ranges: bool) -> bool:
     """Whether the programme has any effect."""
-    falls, added = (-programmes.matrix[name]).clip(0), False
+    part = defaults.COSTINGS[name].part
+    changes = programmes.matrix[name] * (part[1].value if part else 1)
+    falls, added, source = (-changes).clip(0), False, source + (f", times the share {part[0]}" if part else "")
     for i, audience in enumerate(_AUDIENCES):
         effects = {plans.CONDOM_EFFECT: falls[i], plans.PARTNER_EFFECT: falls[_PARTNERS + i]}
         if audience == INJECTING:
             effects[plans.SHARING_EFFECT] = 1 - np.prod(1 - falls[_SHARING])
         if audience == LOW:
-            effects[plans.DEBUT_EFFECT] = programmes.matrix[name][_FIRST_SEX] * programmes.age_at_first_sex
+            effects[plans.DEBUT_EFFECT] = changes[_FIRST_SEX] * programmes.age_at_first_sex
         if cells := {label: _ranged(size) if with_ranges else rounded(size) for label, size in effects.items() if size}:
             draft.add("Interventions", {"Programme": name, "Audience": audience, **cells, "Source": source})
             added = True
@@ -92,7 +94,7 @@ def _describe(draft: Draft, programmes: Programmes, acting: list[str], base_year
         f"The impact matrix, and coverage from the base year, {base_year}: behaviour before that already reflects it. "
         "Circumcision, and PrEP by group and product, in all years. A change in age at first sex is a percentage.",
     )
-    if idle := [name for name in programmes.matrix if name not in acting]:
+    if idle := [name for name in programmes.matrix if name not in (*acting, plans.TESTING)]:
         draft.left_behind(
             "Programmes without effects", f"{'; '.join(idle)}. The matrix gives them none in these groups."
         )

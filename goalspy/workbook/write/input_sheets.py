@@ -63,7 +63,7 @@ class _TableWriter:
         else:
             self._rows += [{}] * _SPARE_ROWS
         #: Each row's variant, which is all that its formats and rules depend on.
-        self._variants = [row.get(declared.selector) for row in self._rows]
+        self._variants = list(map(declared.variant_of, self._rows))
 
     def write_cells(self) -> Watched:
         sheet, declared, columns, filled = self.sheet, self._declared, self._columns, len(self._table.rows)

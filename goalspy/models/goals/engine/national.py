@@ -3,11 +3,13 @@
 In the years of the estimates the ages have been run already, so a batch costs no more than its groups.
 """
 
-from goalspy.analysis.arrays import Array
+from goalspy.analysis.arrays import Array, Indices
 from goalspy.models.compiled import kernel
 from goalspy.models.compiled.bundles import Bundle, Table
 from goalspy.models.compiled.equations import equation
-from goalspy.models.compiled.lanes import WIDTH, Lanes, total, where
+from goalspy.models.compiled.lanes import WIDTH, ZERO, Lanes, total, where
+from goalspy.models.goals.engine.ages import state as of
+from goalspy.models.goals.engine.ages.census import later_years
 from goalspy.models.goals.engine.ages.state import Ages, Census
 from goalspy.models.goals.engine.ages.year import History, live_a_year
 from goalspy.models.goals.engine.arithmetic import copy
@@ -20,9 +22,8 @@ from goalspy.models.goals.engine.groups.moves import regroup
 from goalspy.models.goals.engine.groups.programmes import deaths_with_suppression
 from goalspy.models.goals.engine.groups.state import Epidemic, Run
 from goalspy.models.goals.engine.groups.sti import run_stis
-from goalspy.models.goals.engine.groups.structure import CLOSING, FOLLOWS, OPENING
+from goalspy.models.goals.engine.groups.structure import CLOSING, OPENING
 from goalspy.models.goals.engine.groups.transmission import transmit
-from goalspy.models.goals.engine.groups.treatment import has_number
 from goalspy.models.goals.engine.reporting import report_ages
 
 
@@ -33,8 +34,17 @@ class Nation(Bundle):
     first_year: int
     #: What the reported counts are multiplied by: (step, count, sex, age band).
     factors: Array
-    #: The batch's draws. The last chunk's spare lanes are not run.
-    draws: int
+    #: What each draw takes from the Baseline: (its draw, year after the estimates, cell of `Usual`), and each of the
+    #: batch's draws there. The last chunk's spare lanes are not run.
+    usual: Table
+    draws: Indices
+    #: The rates that were last solved: (lane, year after the estimates, cell of `Rates`).
+    rates: Table
+    #: How many of the three runs are made.
+    passes: int
+    #: The value of one person's later years: (one of `LATER`, sex, status, CD4 band, chunk). Empty without costs.
+    later_adults: Table
+    later_children: Table
     #: The latest census of the chunk's draws, and each one's people by age: (lane, cell).
     census: Census
     people: Table
@@ -46,13 +56,12 @@ class Nation(Bundle):
 
 
 @kernel
-def project_nation(batch: Batch, nation: Nation, run: Run, leader: Run) -> None:
-    """A plan that follows another's chances of ART is run after that leader."""
+def project_nation(batch: Batch, nation: Nation, runs: tuple[Run, Run, Run]) -> None:
+    """Those before the plan's own run solve for its rates of care."""
     for chunk in range(len(batch.entrants[0, 0])):
-        take_draws(batch, run, chunk)
-        if run.plan.role == FOLLOWS:
-            _run_years(batch, nation, leader, chunk)
-        _run_years(batch, nation, run, chunk)
+        take_draws(batch, runs[0], chunk)
+        for i in range(nation.passes):
+            _run_years(batch, nation, runs[i], chunk)
 
 
 @equation
@@ -65,22 +74,22 @@ def _run_years(batch: Batch, nation: Nation, run: Run, chunk: int) -> None:
             following.share_first_census(epidemic, run, census.counts)
         for cell in range(len(batch.outset) if step == run.start else 0):
             epidemic.people.memory[cell] = batch.outset[cell, 0, chunk]
-        _live_through(epidemic, nation, run, step, min(nation.draws - chunk * WIDTH, WIDTH))
+        _live_through(epidemic, nation, run, step, chunk)
         report(epidemic, run)
-        report_ages(epidemic.year, run, census.counts, nation.factors[step])
+        report_ages(epidemic.year, run, census, nation.factors[step])
         keep_rows(batch, step - run.start, chunk)
     for cell in range(len(batch.ending)):
         batch.ending[cell, 0, chunk] = batch.ending[cell, 1, chunk] = epidemic.people.memory[cell]
 
 
 @equation
-def _live_through(epidemic: Epidemic, nation: Nation, run: Run, step: int, lanes: int) -> None:
-    """A year, as the steps that docs/ages.md letters. A number on ART holds even in a plan that follows."""
+def _live_through(epidemic: Epidemic, nation: Nation, run: Run, step: int, chunk: int) -> None:
+    """A year, as the steps that docs/ages.md letters."""
     year, census = nation.first_year + step, nation.census.counts
-    follows, is_history = run.plan.role == FOLLOWS and not has_number(run), year < len(nation.history.censuses)
+    is_history = year < len(nation.history.censuses)
     balance(epidemic, run)  # a
     regroup(epidemic, run, step, OPENING)
-    if not follows:
+    if run.plan.role <= of.SOLVING:
         following.foresee_art(run, census, nation.switching[step])
     following.switch_art(epidemic, run, nation.switching[step])
     count_people(epidemic, run, step, OPENING)
@@ -90,8 +99,9 @@ def _live_through(epidemic: Epidemic, nation: Nation, run: Run, step: int, lanes
     if is_history:
         copy(nation.history.censuses[year], nation.census.memory)
     following.correct_infections(epidemic, run, census, is_history)  # c
-    for lane in range(0 if is_history else lanes):
-        _project_ages(epidemic, nation, run, step, lane, follows)  # d
+    for lane in range(0 if is_history else min(len(nation.draws) - chunk * WIDTH, WIDTH)):
+        _order(epidemic, nation, run, step, lane)
+        _project_ages(nation, year, lane, nation.draws[chunk * WIDTH + lane], run.plan.role)  # d
     following.follow_census(epidemic, run, census)  # e
     balance(epidemic, run)
     regroup(epidemic, run, step, CLOSING)
@@ -99,20 +109,41 @@ def _live_through(epidemic: Epidemic, nation: Nation, run: Run, step: int, lanes
 
 
 @equation
-def _project_ages(epidemic: Epidemic, nation: Nation, run: Run, step: int, lane: int, follows: bool) -> None:
-    ages, year, own = nation.ages, nation.first_year + step, nation.is_lane[lane]
-    orders, coverage, levers = ages.orders, run.now.coverage, run.programmes
+def _order(epidemic: Epidemic, nation: Nation, run: Run, step: int, lane: int) -> None:
+    """Tells the ages one draw's infections and programmes."""
+    orders, year, own = nation.ages.orders, nation.first_year + step, nation.is_lane[lane]
+    coverage, levers = run.now.coverage, run.programmes
     for s in range(2):
         orders.infections[year, s] = _in(own, of_sex(epidemic.year.new_infections, s, run.network))
         orders.suppression[year, s] = _in(own, deaths_with_suppression(s, run, step))
-        for part in range(3):
-            orders.art[lane, year, s, part] = _in(own, coverage[levers.art[s, part]])
-    orders.pregnancy[year] = _in(own, coverage[levers.pregnancy])
+        for part in range(of.KNOWN):
+            orders.coverage[lane, year, s, part] = _in(own, coverage[levers.art[s, part]])
+        orders.coverage[lane, year, s, of.KNOWN] = _in(own, coverage[levers.knowledge[s]])
+        orders.sets_knowledge[s] = run.plan.sets_knowledge[s]
+        for whose in range(2):
+            for kind in range(of.EFFECTS):
+                orders.effects[whose, kind, s] = _in(own, run.now.direct[whose, kind, s])
+    for a in range(len(orders.unprotected)):
+        orders.unprotected[a] = _in(own, run.now.ages_unprotected[a])
+    orders.pregnancy[year, of.OWN] = _in(own, coverage[levers.pregnancy])
     orders.child_art[year] = _in(own, coverage[levers.child_art])
 
-    copy(nation.history.people if year == len(nation.history.censuses) else nation.people[lane], ages.people.memory)
-    live_a_year(ages, year, lane, follows)
+
+@equation
+def _project_ages(nation: Nation, year: int, lane: int, draw: int, role: int) -> None:
+    ages, since = nation.ages, year - len(nation.history.censuses)
+    copy(nation.people[lane] if since else nation.history.people, ages.people.memory)
+    copy(nation.usual[draw, since], ages.usual.memory)
+    copy(nation.rates[lane, since], ages.rates.memory)
+    live_a_year(ages, year, lane, role)
     copy(ages.people.memory, nation.people[lane])
+    copy(ages.rates.memory, nation.rates[lane, since])
+    if role == of.REFERENCE:
+        copy(ages.usual.memory, nation.usual[draw, since])
+    for kind in range(len(nation.later_adults)):
+        ages.census.later[kind] = ZERO
+        if year == len(ages.orders.infections) - 1:
+            ages.census.later[kind] = later_years(ages, nation.later_adults[kind], nation.later_children[kind])
     counted = nation.census.memory
     for cell in range(len(counted)):
         counted[cell] = where(nation.from_lane[lane] > 0.0, ages.census.memory[cell], counted[cell])

@@ -5,23 +5,24 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from goalspy.analysis.arrays import Array, ratio
+from goalspy.analysis.economics import present_values
 from goalspy.analysis.optimisation import FIGURES, Account, Sample
 from goalspy.analysis.space import Space, Values
 from goalspy.inputs.cells.edits import Cells
 from goalspy.inputs.schema import Value
-from goalspy.inputs.sheets.budget import OUTCOMES
 from goalspy.inputs.sheets.parameters import corners
 from goalspy.inputs.table import Column
-from goalspy.models.goals.design import Lever, Money, Terms
+from goalspy.models.goals.design import CostLine, GoalsDesign, Lever, Money, Terms
 from goalspy.models.goals.money.limits import limited, within_one
 from goalspy.models.goals.money.plan_runs import Future
 from goalspy.models.goals.money.prices import Bill, Prices
-from goalspy.models.goals.money.reach import HEALTH, Usage
+from goalspy.models.goals.money.reach import HEALTH, Usage, is_treatment
 from goalspy.models.goals.projection.region import Region
-from goalspy.models.goals.read.coverage import reach_of
+from goalspy.models.goals.sheets import plans
 from goalspy.models.goals.sheets.plans import ART, CIRCUMCISION
 
 _DECIMALS = 11
+_FINDING_AND_KEEPING = (plans.TESTS_EFFECT, plans.CONTACTS_EFFECT, plans.RETENTION_EFFECT, plans.RETURN_EFFECT)
 
 
 class Allocation:
@@ -50,11 +51,11 @@ class Allocation:
         #: How far each lever can fall in each year.
         self._falls = self._nearest - limited(self._usual, floors[1:], self._ceiling, self._growth)
         self.low, self.high = -self._furthest(self._falls), self._furthest(self._raised(1.0) - self._nearest)
-        self.kept = np.where([line.programme == ART for line, _ in self._lines], 0.0, self.low)
+        self.kept = np.where([_keeps_on_art(line, region.design) for line, _ in self._lines], 0.0, self.low)
         self.shared, self.room = self._prep_limits()
 
     def means(self, shifts: Array) -> Array:
-        means: Array = _outcomes(*self._run(shifts, "search")).reshape(FIGURES, shifts.shape[1], -1).mean(axis=-1)
+        means: Array = self._outcomes(*self._run(shifts, "search")).reshape(FIGURES, shifts.shape[1], -1).mean(axis=-1)
         return means
 
     def account(self, shifts: Array | None, sample: Sample) -> Account:
@@ -65,19 +66,19 @@ class Allocation:
         known = [terms is not None for terms in self._money.terms[self._region.name]]
         spending = [*np.where(known, bill.costs.mean(axis=(0, 2)), np.nan), bill.support.mean()]
         coverage = ratio((usage.size * usage.coverage)[-1].mean(axis=-1), usage.size[-1].mean(axis=-1))
-        return Account(_outcomes(usage, bill), np.array([spending, [*coverage, np.nan]]))
+        return Account(self._outcomes(usage, bill), np.array([spending, [*coverage, np.nan]]))
 
     def _run(self, shifts: Array, sample: Sample) -> tuple[Usage, Bill]:
         """Each plan's draws in turn, along one axis."""
-        (matrix, future), plans = self._sample(sample), shifts.shape[1]
+        (matrix, future), count = self._sample(sample), shifts.shape[1]
         draws, region = matrix.shape[1], self._region
-        if (id(future), plans) not in self._batches:
-            values = Values(self._space, np.tile(matrix, plans))
-            self._batches[id(future), plans] = values, Prices(region.design, self._money, region.name, values)
-        values, prices = self._batches[id(future), plans]
+        if (id(future), count) not in self._batches:
+            values = Values(self._space, np.tile(matrix, count))
+            self._batches[id(future), count] = values, Prices(region.design, self._money, region.name, values)
+        values, prices = self._batches[id(future), count]
         shares = {lever: np.repeat(path, draws, axis=1) for lever, path in self._shares(shifts).items()}
         usage = future.run(
-            region.baseline.with_shares(shares, region.plan_step), values, np.tile(np.arange(draws), plans)
+            region.baseline.with_shares(shares, region.plan_step), values, np.tile(np.arange(draws), count)
         )
         return usage, prices.bill(usage)
 
@@ -88,13 +89,14 @@ class Allocation:
         usual = dict(zip(self._levers, self._usual.swapaxes(0, 1), strict=True))
         rows: list[Cells] = []
         for line, _ in self._lines:
-            reach = reach_of(line.programme, design.groups, design.products)
+            reach = design.reach[line.programme]
             changed = {
-                (*reach[lever], "")[0]: lever
+                reach[lever].names[0]: lever
                 for lever in line.levers
                 if (line.programme == ART and by_number) or np.abs(shares[lever] - usual[lever][1:]).max() > 1e-10
             }
-            if len(changed) == len(reach) and len({usual[lever].tobytes() for lever in reach}) == 1:
+            is_for_all = len(changed) == len(reach) and all("" in each.names for each in reach.values())
+            if is_for_all and len({usual[lever].tobytes() for lever in reach}) == 1:
                 changed = {"": line.levers[0]} if len({shares[lever].tobytes() for lever in reach}) == 1 else changed
             for population, lever in changed.items():
                 row: dict[Column, Value] = {"Programme": line.programme, "Population": population}
@@ -150,7 +152,7 @@ class Allocation:
         provided = {lever: self._region.baseline.path(lever)[start:] for lever in self._region.baseline.levers}
         provided |= zip(self._levers, self._nearest.swapaxes(0, 1), strict=True)
         shared, room = [], []
-        for group in range(len(self._region.design.groups)):
+        for group in sorted({lever.cell for lever in self._levers if lever.programme in products}):
             levers = {Lever(product, group) for product in products}
             reaches = [bool(levers.intersection(line.levers)) for line, _ in self._lines]
             if sum(reaches) > 1:
@@ -160,8 +162,18 @@ class Allocation:
                 room.append(max(ceiling - float(np.max(np.sum(paths, axis=0))), 0))
         return np.array(shared, dtype=float).reshape(len(room), len(self._lines)), np.array(room)
 
+    def _outcomes(self, usage: Usage, bill: Bill) -> Array:
+        """With ages, DALYs are discounted and for life."""
+        health, rate = usage.health[1:].sum(axis=0), self._money.discount_rate
+        dalys = in_plans = health[HEALTH.index("dalys")]
+        if self.all_ages:
+            by_year = usage.health[1:, [HEALTH.index("life_years_worth"), HEALTH.index("disability")]].sum(axis=1)
+            by_year[-1] += usage.later[:2].sum(axis=0)
+            dalys = present_values(by_year, rate)
+        return np.vstack([bill.total.mean(axis=0), health[:2], dalys, health[len(HEALTH) :], in_plans])
 
-def _outcomes(usage: Usage, bill: Bill) -> Array:
-    health = usage.health[1:].sum(axis=0)
-    outcomes: Array = np.vstack([bill.total.mean(axis=0), health[: len(OUTCOMES)], health[len(HEALTH) :]])
-    return outcomes
+
+def _keeps_on_art(line: CostLine, design: GoalsDesign) -> bool:
+    """Whether a cut in it leaves fewer people on ART."""
+    effects = {each.behaviour for each in design.effects if each.programme == line.programme}
+    return is_treatment(line, design) or not effects.isdisjoint(_FINDING_AND_KEEPING)

@@ -10,8 +10,9 @@ from goalspy.models.goals.money.reach import Meter, is_treatment
 from goalspy.models.goals.projection.plan import Plan
 from goalspy.report.economics import WORTH
 
-#: Each line has a row for its size, people covered, units and cost. Support follows, and then one for each of `WORTH`.
-KINDS = 4
+#: Each line has a row for its size, people covered, units, size times unit cost, later cost, and cost. Support follows,
+#: and then one for each of `WORTH`. What comes after the last year is in that year's rows.
+KINDS = 6
 
 
 def ledger_size(money: Money) -> int:
@@ -34,8 +35,14 @@ class Ledger:
         )
         # The support on treatment is saved with it.
         treatment = bill.costs[:, self._is_art].sum(axis=1) * (1 + ratio(bill.support, bill.costs.sum(axis=1)))
-        worth = np.stack([bill.total, treatment, infections, deaths, life_years, life_years + disability], axis=1)
-        by_line = usage.size[1:], (usage.size * usage.coverage)[1:], bill.units, bill.costs
+        is_last = (np.arange(len(treatment)) == len(treatment) - 1)[:, None]
+        later_costs, lost = is_last[..., None] * self._prices.later_costs(usage), is_last * usage.later[0]
+        later = later_costs.sum(axis=1), lost, lost + is_last * usage.later[1]
+        worth = np.stack(
+            [bill.total, treatment, infections, deaths, life_years, life_years + disability, *later], axis=1
+        )
+        size = usage.size[1:]
+        by_line = size, size * usage.coverage[1:], bill.units, size * self._prices.unit_costs, later_costs, bill.costs
         return np.concatenate([*by_line, bill.support[:, None], worth], axis=1)
 
 

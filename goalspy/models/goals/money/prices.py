@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from goalspy.analysis.arrays import Array
+from goalspy.analysis.arrays import Array, ratio
 from goalspy.analysis.space import Values
 from goalspy.inputs.sheets.parameters import Quantity
 from goalspy.models.goals.design import GoalsDesign, Money
 from goalspy.models.goals.money.reach import Usage
 from goalspy.models.goals.sheets import named_parameters as named
-from goalspy.models.goals.sheets.plans import CIRCUMCISION
+from goalspy.models.goals.sheets.plans import ART, CHILD_ART, CIRCUMCISION
 
 #: A programme that is at its ceiling already has its rise in cost spread over this much more coverage.
 _LEAST_ROOM = 0.01
@@ -44,17 +44,26 @@ class Prices:
             return np.stack([values.stack(quantities, year) for year in design.years[start:]])
 
         typed = np.array([each.by_year[start:] if each else [0.0] * len(design.years[start:]) for each in terms]).T
-        self._each = by_year([each.unit_cost if each else nothing for each in terms]) * typed[:, :, None]
-        self._each *= by_year([each.units if each else nothing for each in terms])
+        #: (year, line, draw)
+        self.unit_costs = by_year([each.unit_cost if each else nothing for each in terms]) * typed[:, :, None]
+        self._each = self.unit_costs * by_year([each.units if each else nothing for each in terms])
         self._rise = values.stack([each.rise if each else Quantity(1.0) for each in terms], design.plan_year) - 1
         self._ceiling = np.array([[each.ceiling if each else 1.0] for each in terms])
         self._support = by_year(money.support).sum(axis=1)
         self._operates = np.array([[line.programme == CIRCUMCISION] for line in money.lines])
+        self._treats = [np.array([[line.programme == name] for line in money.lines]) for name in (ART, CHILD_ART)]
         self.early = by_year([design.named.get(named.CIRCUMCISED_EARLY, nothing)])
 
     def bill(self, usage: Usage) -> Bill:
         units, costs = self.cost(usage, usage.coverage[1:])
         return Bill(units, costs, costs.sum(axis=1) * self._support)
+
+    def later_costs(self, usage: Usage) -> Array:
+        """Of treating those alive at the end, at the last year's unit costs with support: (line, draw)."""
+        sizes = [usage.size[-1] * lines for lines in self._treats]
+        years = sum(ratio(size, size.sum(axis=0)) * later for size, later in zip(sizes, usage.later[2:], strict=True))
+        costs: Array = years * self._each[-1] * (1 + self._support[-1])
+        return costs
 
     def newcomers(self, usage: Usage) -> Array:
         """The share of men who have entered since the year before's count, as (year, draw)."""

@@ -6,11 +6,20 @@ import numpy as np
 
 from goalspy.analysis.arrays import Array, ratio
 from goalspy.models.goals.design import CostLine, GoalsDesign, Lever, Money
-from goalspy.models.goals.projection.indicators import Members, Row, adults_of, count, everyone_of, populations
+from goalspy.models.goals.engine.ages import state as of
+from goalspy.models.goals.projection.indicators import (
+    Members,
+    Row,
+    adults_of,
+    count,
+    everyone_of,
+    flow,
+    people_for,
+    populations,
+)
 from goalspy.models.goals.projection.plan import Plan
-from goalspy.models.goals.projection.structure import sexes_of
-from goalspy.models.goals.sheets.labels import ALL, CHILDREN, SEXES
-from goalspy.models.goals.sheets.plans import ART, CHILD_ART, CIRCUMCISION, PMTCT, SUPPRESSION
+from goalspy.models.goals.sheets.labels import CHILDREN, SEXES
+from goalspy.models.goals.sheets.plans import ART, CHILD_ART, CIRCUMCISION, PMTCT, TESTING
 
 #: What is added up over the years of the plans, for everyone. The first two follow once more, for adults alone.
 HEALTH = ("new_infections", "aids_deaths", "dalys", "life_years_worth", "disability")
@@ -28,6 +37,9 @@ class Usage(NamedTuple):
     treated: Array
     #: (year, one of `HEALTH`, draw)
     health: Array
+    #: With ages, the later years of those alive at the end, at their worth then: life lost, disability, and adults' and
+    #: children's on ART. (one of those, draw).
+    later: Array
 
 
 def is_treatment(line: CostLine, design: GoalsDesign) -> bool:
@@ -39,19 +51,27 @@ class Meter:
     """Asks a projection for the counts that usage follows from."""
 
     def __init__(self, design: GoalsDesign, money: Money) -> None:
-        self._design, self._populations, self._sex = design, populations(design), sexes_of(design)
+        self._design, self._populations = design, populations(design)
         self._levers = [lever for line in money.lines for lever in line.levers]
         lines = [i for i, line in enumerate(money.lines) for _ in line.levers]
         self._line_of_lever = np.eye(len(money.lines))[:, lines]
-        self._is_art = np.array([[is_treatment(line, design)] for line in money.lines])
+        # A part of a population is in the whole's lever too.
+        self._apart = np.eye(len(self._levers))
+        for i, lever in enumerate(self._levers):
+            if design.reach[lever.programme][lever].is_part:
+                self._apart[self._levers.index(Lever(lever.programme)), i] = -1
+        self._is_typed = np.array([[not self._follows(line)] for line in money.lines])
+        later = [[("later", [kind])] for kind in (of.LATER_LOST, of.LATER_ON_ART, of.LATER_CHILD_ART)]
         parts: list[list[Row]] = [
-            [self._weight(line, lever) for line in money.lines for lever in line.levers],
+            [people_for(design, lever) for lever in self._levers],
             [self._size(line) for line in money.lines],
+            [self._follows(line) or self._added(line) for line in money.lines],
             [count("population", self._populations["male"], design), [("entrants", [0])]],
             [self._on_art(s) for s in range(2)],
             [[("in_need", [s])] for s in range(2)],
             [count(name, self._populations[everyone_of(design)], design) for name in HEALTH]
             + [count(name, self._populations[adults_of(design)], design) for name in HEALTH[:2]],
+            [later[0], [("later_disability", [0])], *later[1:]],
         ]
         self.rows: list[Row] = [row for part in parts for row in part]
         self._ends = np.cumsum([len(part) for part in parts])[:-1]
@@ -59,39 +79,35 @@ class Meter:
     def _on_art(self, sex: int) -> Row:
         return count("on_art", self._populations[adults_of(self._design, SEXES[sex])], self._design)
 
-    def _members(self, line: CostLine) -> Row:
-        """Circumcision for all men includes the inactive. A programme with no cost has no target, so all stand in."""
-        is_for_all_men = line.programme == CIRCUMCISION and line.population in ("", SEXES[0])
-        members = [self._populations[name] for name in line.members or [ALL]]
-        members += [Members([len(self._design.groups)])] * is_for_all_men
-        return [cells for each in members for cells in count("population", each, self._design)]
+    def _size(self, line: CostLine) -> Row:
+        """Circumcision for all men includes the inactive."""
+        design, reach = self._design, self._design.reach[line.programme]
+        people = [cells for lever in line.levers if not reach[lever].is_part for cells in people_for(design, lever)]
+        if line.programme == CIRCUMCISION and line.population in ("", SEXES[0]):
+            people += count("population", Members([len(design.groups)]), design)
+        return people
 
-    def _weight(self, line: CostLine, lever: Lever) -> Row:
-        """The people that a lever's coverage is a share of. For ART, those who are covered."""
-        if line.programme in (ART, SUPPRESSION):
-            return self._on_art(lever.cell)
-        if line.programme == PMTCT:
-            return [("mothers", range(len(self._sex)))]
+    def _follows(self, line: CostLine) -> Row:
+        """Those who are covered, where that follows from the plan and need not be as typed."""
+        if line.programme == ART:
+            return [cells for lever in line.levers for cells in self._on_art(lever.cell)]
         if is_treatment(line, self._design):
             return count("on_art", self._populations[CHILDREN], self._design)
-        if line.programme == CIRCUMCISION:
-            return [("population", [lever.cell])]
-        is_prep = any(product.name == line.programme for product in self._design.products)
-        return [("at_risk", [lever.cell])] if is_prep else self._members(line)
+        return flow("mothers_covered", [1]) if line.programme == PMTCT and self._design.ages else []
 
-    def _size(self, line: CostLine) -> Row:
-        if line.programme == ART:
-            return [("in_need", [lever.cell for lever in line.levers])]
-        if is_treatment(line, self._design):
-            return count("plhiv", self._populations[CHILDREN], self._design)
-        if line.programme == CIRCUMCISION:
-            return self._members(line)
-        return [cells for lever in line.levers for cells in self._weight(line, lever)]
+    def _added(self, line: CostLine) -> Row:
+        """The tests that a typed target needs."""
+        is_testing = line.programme == TESTING and self._design.reach[TESTING][line.levers[0]].counts == "testable"
+        return flow("added_tests", [lever.cell for lever in line.levers]) if is_testing else []
 
     def read(self, rows: Array, plan: Plan) -> Usage:
         """From its rows (year, row, draw), which end with the run."""
-        weights, size, men, on_art, in_need, health = np.split(rows, self._ends, axis=1)
-        shares = plan.coverage[-len(rows) :, [plan.position(lever) for lever in self._levers]]
+        weights, size, counted, men, on_art, in_need, health, later = np.split(rows, self._ends, axis=1)
+        shares, weights = (
+            plan.coverage[-len(rows) :, [plan.position(each) for each in self._levers]],
+            self._apart @ weights,
+        )
         everyone, covered = self._line_of_lever @ weights, self._line_of_lever @ (weights * shares)
-        coverage = np.where(self._is_art, ratio(everyone, size), ratio(covered, everyone))
-        return Usage(size, coverage, np.clip(ratio(men[:, 1], men[:, 0]), 0, 1), ratio(on_art, in_need), health)
+        coverage = self._is_typed * ratio(covered, everyone) + ratio(counted, size)
+        newcomers = np.clip(ratio(men[:, 1], men[:, 0]), 0, 1)
+        return Usage(size, coverage, newcomers, ratio(on_art, in_need), health, later[-1])

@@ -7,7 +7,7 @@ import numpy as np
 
 from goalspy.analysis.arrays import Array, Indices, ratio
 from goalspy.inputs.sheets.targets import Target
-from goalspy.models.goals.design import GoalsDesign
+from goalspy.models.goals.design import GoalsDesign, Lever
 from goalspy.models.goals.engine.ages import state as of
 from goalspy.models.goals.projection.structure import sexes_of
 from goalspy.models.goals.sheets.labels import (
@@ -21,6 +21,7 @@ from goalspy.models.goals.sheets.labels import (
     INDICATORS,
     SEXES,
 )
+from goalspy.models.goals.sheets.plans import SUPPRESSION
 
 #: Cells to add up: tables of the engine's `Year` by name, each with positions along its flattened axes.
 Row = Sequence[tuple[str, Iterable[int]]]
@@ -38,6 +39,12 @@ _OF_AGES = {
     **{"population": of.POPULATION, "at_risk": of.AT_RISK, "plhiv": of.PLHIV, "new_infections": of.INFECTIONS},
     **{"aids_deaths": of.DEATHS, "on_art": of.ON_ART, "disability": of.DISABILITY},
     **{"life_years_lost": of.LIFE_YEARS, "life_years_worth": of.LIFE_YEARS_WORTH},
+    **{"diagnosed": of.DIAGNOSED, "suppressed": of.SUPPRESSED, "on_prep": of.ON_PREP, "expecting": of.EXPECTING},
+}
+#: The counts of care, which are by sex.
+FLOWS = {
+    **{"diagnoses": of.DIAGNOSES, "late_starts": of.LATE_STARTS, "out_of_care": of.OUT_OF_CARE},
+    **{"testable": of.TESTABLE, "added_tests": of.ADDED_TESTS, "mothers_covered": of.MOTHERS_COVERED},
 }
 
 
@@ -113,9 +120,28 @@ def count(name: str, members: Members, design: GoalsDesign) -> Row:
     return by_age(name, members.cells) if members.cells and name in _OF_AGES else [(name, groups)]
 
 
+def flow(name: str, sexes: Iterable[int]) -> Row:
+    return [("flows", [2 * FLOWS[name] + s for s in sexes])]
+
+
+def people_for(design: GoalsDesign, lever: Lever) -> Row:
+    """Those whom its coverage is a share of. A programme with no cost has no target, so all stand in."""
+    reach, known = design.reach[lever.programme][lever], populations(design)
+    if reach.counts in FLOWS:
+        return flow(reach.counts, [lever.cell])
+    if reach.counts == "in_need":
+        return [("in_need", [lever.cell])]
+    if reach.counts == "mothers":
+        return [("mothers", range(len(sexes_of(design))))]
+    members = [SEXES[1]] if reach.counts == "expecting" else reach.members or [ALL]
+    return [cells for name in members for cells in count(reach.counts, known[name], design)]
+
+
 def indicators_of(design: GoalsDesign) -> list[str]:
     idle = ["gud_prevalence", "non_gud_prevalence"] * design.typed_stis + ["child_infections"] * (not design.has_births)
     idle += ["on_prep"] * (not design.products) + ["life_years_lost", "dalys"] * (not design.money)
+    suppresses = any(Lever(SUPPRESSION) in own.levers for own in design.scenarios[0].coverage.values())
+    idle += ["diagnosed"] * (not design.ages) + ["suppressed"] * (not (design.ages and suppresses))
     return [each.name for each in INDICATORS if each.name not in idle]
 
 

@@ -12,20 +12,26 @@ from goalspy.analysis.arrays import Array, Indices
 from goalspy.analysis.space import Space, Values
 from goalspy.inputs.sheets.parameters import Quantity
 from goalspy.models.compiled.lanes import WIDTH
+from goalspy.models.goals.engine.ages import state as of
 from goalspy.models.goals.engine.batch import Batch, project
 from goalspy.models.goals.engine.formulas import Formulas
 from goalspy.models.goals.engine.groups.state import Conditions, Epidemic, Inputs, People, Run, Survival, Work, Year
 from goalspy.models.goals.engine.groups.structure import DECIDES, FOLLOWS, LEADS, Schedule
 from goalspy.models.goals.engine.national import Nation, project_nation
 from goalspy.models.goals.projection import formulas, structure
+from goalspy.models.goals.projection.effects import BEHAVIOURS, DIRECT, Shares
 from goalspy.models.goals.projection.indicators import Tally, populations
 from goalspy.models.goals.projection.past import REPORTED
 from goalspy.models.goals.projection.plan import Plan
+from goalspy.models.goals.read.reach import AGE_CLASSES
 from goalspy.models.goals.sheets.labels import BANDS, STIS
 from goalspy.models.goals.sheets.named_parameters import HISTORY
 
 if TYPE_CHECKING:
     from goalspy.models.goals.projection.region import Region
+
+#: Without ages, every group is aged 15-49.
+_NO_AGES = Shares(np.tile([0.0, 1.0, 0.0, 0.0], 2), 0.0)
 
 
 class Outset(NamedTuple):
@@ -35,10 +41,14 @@ class Outset(NamedTuple):
     entrants: Array
     #: For a plan that is run from `Region.fork`, its people just before: (cell, epidemic or twin, draw).
     people: Array | None = None
+    #: With ages: what its care leaves for the plans, and where each draw is in that.
+    usual: Array | None = None
+    draws: Indices | None = None
 
     def taken(self, draws: Indices) -> "Outset":
         """For these of its draws, which may repeat."""
-        return Outset(self.entrants[..., draws], None if self.people is None else self.people[..., draws])
+        people = None if self.people is None else self.people[..., draws]
+        return Outset(self.entrants[..., draws], people, self.usual, draws)
 
 
 class _Workspace(NamedTuple):
@@ -70,7 +80,7 @@ class Layout:
             clinic=clinic,
             demography=structure.build_demography(design, name),
             timing=structure.build_timing(design),
-            programmes=structure.build_programmes(design, baseline),
+            programmes=structure.build_programmes(design, baseline, self._past.shares() if self._past else _NO_AGES),
             starting_members=starting,
             monthly_stis=not design.typed_stis,
             printed_sti_step=design.printed_sti_step,
@@ -91,13 +101,16 @@ class Layout:
             "pool": len(clinic.sex),
             "eligible": len(clinic.eligible),
             "lever": baseline.coverage.shape[1],
-            "behaviour": len(structure.BEHAVIOURS),
-            "audience": len(structure.audiences_of(design)),
+            "behaviour": len(BEHAVIOURS),
+            "target": network.active + len(network.seeker),
+            "direct": len(DIRECT),
+            "protected": network.active + len(AGE_CLASSES),
+            "age_class": len(AGE_CLASSES) * bool(self._past),
             "effect": len(design.effects),
             "product": len(design.products),
             "starting_target": len(starting),
             "by_age": REPORTED * bool(self._past),
-            "ages": len(BANDS),
+            **{"ages": len(BANDS), "one": 1, "two": 2, "flow": of.FLOWS, "later": of.LATER},
         }
         self._places = Year.places(self._sizes)
         self._spare: list[_Workspace] = []
@@ -107,14 +120,19 @@ class Layout:
         trending = [any(first < year <= last for first, last in trends) for year in design.years]
         self._changes = baseline.changes() | trending
 
-    def run(self, plan: Plan, values: Values, tally: Tally | None, steps: range, outset: Outset | None = None) -> Batch:
-        """Without a tally, the people after the last step are kept instead. Without an outset, it is the Baseline."""
-        design, baseline, chunks = self._design, self._baseline, -(-values.draws // WIDTH)
-        follows, own = self._holds_chances and not plan.but_for_art(baseline), self._workspace()
-        schedule = self._schedule(plan, steps, FOLLOWS if follows else DECIDES)
-        run = own.new_run(plan=schedule, start=steps[0], with_costs=bool(tally and tally.with_costs))
-        # The chances of starting ART are those of the plan's ART with the Baseline's prevention.
-        leader = replace(run, plan=self._schedule(baseline.with_art_of(plan), steps, LEADS)) if follows else run
+    def run(
+        self, plan: Plan, values: Values, tally: Tally | None, steps: range, outset: Outset | None = None
+    ) -> tuple[Batch, Array | None]:
+        """Without a tally, the people after the last step are kept instead. Without an outset, it is the Baseline.
+
+        Also returns the `usual` of an outset.
+        """
+        design, own, chunks = self._design, self._workspace(), -(-values.draws // WIDTH)
+        with_costs, passes = bool(tally and tally.with_costs), self._passes(plan, is_baseline=not outset)
+        runs = [
+            own.new_run(plan=self._schedule(each, steps, role), start=steps[0], with_costs=with_costs)
+            for each, role in passes
+        ]
         (starts, cells), nobody = (tally or Tally([])).cells(self._places), np.empty((0, 2, chunks, WIDTH))
         batch = Batch(
             drawn=np.flatnonzero(self._space.rows >= 0),
@@ -130,13 +148,41 @@ class Layout:
             starts=starts,
             cells=cells,
         )
+        usual = None
         if self._past and own.nation:
-            factors = self._past.factors[bool(tally and tally.scaled)]
-            project_nation(batch, replace(own.nation, factors=factors, draws=values.draws), run, leader)
+            usual = outset.usual if outset and outset.usual is not None else self._past.new_usual(values.draws, steps)
+            adults, children = self._past.later if with_costs else (own.nation.later_adults,) * 2
+            nation = replace(
+                own.nation,
+                factors=self._past.factors[bool(tally and tally.scaled)],
+                usual=usual,
+                draws=outset.draws if outset and outset.draws is not None else np.arange(values.draws),
+                passes=len(runs),
+                later_adults=adults,
+                later_children=children,
+            )
+            project_nation(batch, nation, (runs[0], runs[min(1, len(runs) - 1)], runs[-1]))
         else:
-            project(batch, run, leader)
+            project(batch, runs[-1], runs[0])
         self._spare.append(own)
-        return batch
+        return batch, usual
+
+    def _passes(self, plan: Plan, is_baseline: bool) -> list[tuple[Plan, int]]:
+        """The plans to run in turn, each with its role. Those before the last find the rates that its typed ART has.
+
+        That is with the Baseline's other programmes, unless coverage is to hold whatever the plan's prevention does.
+        """
+        baseline = self._baseline
+        solver = baseline.with_art_of(plan) if self._holds_chances else plan
+        if not self._past:
+            follows = self._holds_chances and not plan.but_for_art(baseline)
+            return [(solver, LEADS), (plan, FOLLOWS)] if follows else [(plan, DECIDES)]
+        passes = [(solver, of.REFERENCE if is_baseline or solver.equals(baseline) else of.SOLVING)]
+        if not (with_children := solver.with_art_of(plan, children=True)).equals(solver):
+            passes.append((with_children, of.SOLVING_CHILDREN))
+        if not plan.but_for_art(baseline) or self._past.changes_interruption:
+            passes.append((plan, of.FOLLOWING))
+        return passes
 
     def _workspace(self) -> _Workspace:
         with suppress(IndexError):
@@ -165,6 +211,7 @@ class Layout:
             changes=(self._changes | plan.changes()).astype(np.int64),
             treats_from=int(np.append(plan.art.any(axis=(1, 2, 3)), True).argmax()),
             suppresses=plan.suppresses,
+            sets_knowledge=np.array(plan.sets_knowledge, dtype=np.int64),
             role=role,
         )
 

@@ -1,16 +1,20 @@
 """A region's years of estimates, which are run once, and the factors that scale them to the estimates."""
 
+from functools import cached_property
+
 import numpy as np
 
-from goalspy.analysis.arrays import Array
+from goalspy.analysis.arrays import Array, ratio
 from goalspy.models.compiled.bundles import new_table
 from goalspy.models.compiled.lanes import WIDTH
 from goalspy.models.goals.design import GoalsDesign, Lever
 from goalspy.models.goals.engine.ages import state as of
-from goalspy.models.goals.engine.ages.state import Ages, Census, Orders, People, Work
+from goalspy.models.goals.engine.ages.state import Ages, Census, Orders, People, Usual, Work
 from goalspy.models.goals.engine.ages.year import History, run_history
 from goalspy.models.goals.engine.national import Nation
-from goalspy.models.goals.projection.plan import Plan
+from goalspy.models.goals.projection.effects import Shares
+from goalspy.models.goals.projection.later import later_values
+from goalspy.models.goals.projection.plan import KNOWLEDGE_LEVERS, Plan
 from goalspy.models.goals.projection.rates import Rates, in_lanes
 from goalspy.models.goals.read.estimates import past_infections
 from goalspy.models.goals.sheets.labels import AGE_BANDS, BANDS, SEXES
@@ -25,13 +29,14 @@ SCALED = {
     "aids_deaths": (of.DEATHS, of.LIFE_YEARS, of.LIFE_YEARS_WORTH),
     "on_art": (of.ON_ART,),
 }
-REPORTED = of.DISABILITY + 1
+REPORTED = of.BIRTHS
 #: Of fewer people than this, no ratio is taken.
 _NOBODY = 1e-6
 _SIZES = {
     **{"sex": 2, "three": 3, "cd4": of.BANDS, "census": of.COUNTS, "ages": len(BANDS)},
     **{"chunk": of.CHUNKS, "child_chunk": of.ADULT, "adult_chunk": of.CHUNKS - of.ADULT},
     **{"adult_state": of.SETTLED + 1, "child_state": of.TREATED_CHILD + 1},
+    **{"one": 1, "two": 2, "step": of.STEPS, "flow": of.FLOWS, "later": of.LATER, "band_count": of.BAND_COUNTS},
 }
 
 
@@ -54,12 +59,39 @@ class Past:
         ages = self._ages(1)
         ages.people.uninfected[:] = self._first
         history = History(new_table(len(self._past), len(ages.census.memory)), new_table(len(ages.people.memory)))
-        run_history(ages, history)
+        run_history(ages, history, 0, of.ESTIMATED)
         return history
+
+    @cached_property
+    def later(self) -> tuple[Array, Array]:
+        """The value of later years, in a Baseline that keeps the last estimates' infections, and so suits every draw."""
+        ages, money = self._ages(1), self._design.money
+        ages.people.memory[:] = self.history.people
+        ahead = History(new_table(len(self._years) - len(self._past), len(ages.census.memory)), ages.people.memory)
+        run_history(ages, ahead, len(self._past), of.REFERENCE)
+        return later_values(ages, self.factors[True][-1], money.discount_rate if money else 0.0)
+
+    @cached_property
+    def changes_interruption(self) -> bool:
+        care = self._ages(1).care
+        return bool((care.interrupting != care.interrupting_later).any())
+
+    def shares(self) -> Shares:
+        """In the last year of estimates."""
+        counts = self.counts()[-1].reshape(of.COUNTS, 2, len(BANDS)) * [0, 1, 1, 0]
+        people, women = counts[of.POPULATION], counts[:, of.WOMEN].sum(axis=1)
+        expecting = women[of.EXPECTING] / max(women[of.AT_RISK], _NOBODY)
+        return Shares(ratio(people, people.sum(axis=1, keepdims=True)).ravel(), float(expecting))
+
+    def new_usual(self, draws: int, steps: range) -> Array:
+        """Room for what plans take from these steps of the Baseline."""
+        cells = sum(each.size for each in Usual.places(_SIZES).values())
+        return new_table(draws, max(self._offset + steps.stop - len(self._past), 0), cells)
 
     def counts(self) -> Array:
         """Unscaled, from the run's first year: (step, count, sex and age band)."""
-        return self.history.censuses[self._offset :, :, 0].reshape(-1, of.COUNTS, 2 * len(BANDS))
+        cells = Census.places(_SIZES)["counts"].reshape(of.COUNTS, -1)
+        return self.history.censuses[self._offset :, cells, 0]
 
     def new_nation(self) -> Nation:
         """With room for one batch at a time."""
@@ -69,7 +101,12 @@ class Past:
             history=self.history,
             first_year=self._offset,
             factors=self.factors[False],
-            draws=0,
+            usual=self.new_usual(0, range(0)),
+            draws=np.arange(0),
+            rates=new_table(WIDTH, len(self._years) - len(self._past), len(ages.rates.memory)),
+            passes=0,
+            later_adults=new_table(0, 0, 0, 0, 0),
+            later_children=new_table(0, 0, 0, 0, 0),
             census=Census.zeros(_SIZES),
             people=new_table(WIDTH, len(ages.people.memory)),
             switching=np.zeros((len(self._design.years), 2, 2, WIDTH)),
@@ -78,22 +115,27 @@ class Past:
         )
 
     def _ages(self, draws: int) -> Ages:
-        """With the Baseline's orders for the years of estimates. There is no ART before the run's first year."""
-        years, known = len(self._years), slice(self._offset, len(self._past))
+        """With the Baseline's orders. There is no ART before the run's first year."""
+        years, run, baseline = len(self._years), slice(self._offset, None), self._baseline
+        effects = np.ones((2, of.EFFECTS, 2))
+        effects[:, : of.CONTACTS + 1] = 0
         orders = Orders(
-            infections=np.zeros((years, 2)),
-            art=np.zeros((draws, years, 2, 3)),
+            infections=self._infections[np.minimum(np.arange(years), len(self._past) - 1)],
+            coverage=np.zeros((draws, years, 2, of.KNOWN + 1)),
+            sets_knowledge=np.zeros(2, dtype=np.int64),
             suppression=np.ones((years, 2)),
-            pregnancy=np.zeros(years),
+            pregnancy=np.zeros((years, 2)),
             child_art=np.zeros(years),
-            chances=np.zeros((draws, years, 2, of.STEPS, of.BANDS + 1)),
-            child_chances=np.zeros((draws, years, 2)),
+            effects=effects,
+            unprotected=np.ones(of.IN_PREGNANCY + 1),
         )
-        baseline, steps = self._baseline, slice(len(self._past) - self._offset)
-        orders.infections[: len(self._past)], orders.art[:, known] = self._infections, baseline.art[steps, ..., 0]
-        orders.pregnancy[known] = baseline.path(Lever(PMTCT))[steps, 0]
-        orders.child_art[known] = baseline.path(Lever(CHILD_ART))[steps, 0]
-        return self._new_ages(orders, People.zeros(_SIZES), Work.zeros(_SIZES), Census.zeros(_SIZES))
+        orders.coverage[:, run, :, : of.KNOWN] = baseline.art[..., 0]
+        orders.coverage[:, run, :, of.KNOWN] = baseline.coverage[:, KNOWLEDGE_LEVERS, 0]
+        orders.pregnancy[run], orders.child_art[run] = (
+            baseline.path(Lever(PMTCT)),
+            baseline.path(Lever(CHILD_ART))[:, 0],
+        )
+        return self._new_ages(orders, *(each.zeros(_SIZES) for each in (of.Rates, Usual, People, Work, Census)))
 
     def _factors(self) -> Array:
         """Between the years that have an estimate a factor runs in a straight line, and beyond them it holds."""

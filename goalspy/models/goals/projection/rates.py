@@ -11,6 +11,7 @@ from goalspy.models.compiled.lanes import WIDTH
 from goalspy.models.goals.design import AgeInputs, GoalsDesign
 from goalspy.models.goals.engine.ages.state import (
     ADULT,
+    ART_BEFORE,
     BANDS,
     CHUNKS,
     OLDEST,
@@ -48,6 +49,8 @@ _AT_5 = [
 _AT_15 = [*[[1, 0, 0, 0, 0, 0, 0]] * 4, [0, 1, 0, 0, 0, 0, 0], [0, 0, 2, 1, 0, 0, 0], [0, 0, 0, 0, 35, 21, 44]]
 #: Some files have ages at which nobody dies. No death loses more than the years to this age, or at 80+ than ten.
 _LONGEST_LIFE, _MOST_AT_80 = 87, 10
+#: In years.
+_PREGNANCY = 0.75
 
 
 def in_lanes(by_age: np.ndarray, chunks: slice = slice(None)) -> Array:
@@ -96,7 +99,7 @@ class Rates:
 
     def _demography(self) -> Demography:
         surviving, boys = 1 - self._table(of.OTHER_DEATHS), self._table(of.BOYS)[:, 0, 0]
-        left = _life_expectancy(surviving)
+        left, years_fed = _life_expectancy(surviving), self._table(of.FEEDING)[:, 0].sum(axis=1) / 12
         rate = self._design.money.discount_rate if self._design.money else 0
         return Demography(
             surviving=in_lanes(surviving),
@@ -104,6 +107,7 @@ class Rates:
             migration=in_lanes(1 + self._table(of.MIGRATION)),
             fertility=in_lanes(self._table(of.FERTILITY)[:, 1]),
             fertility_with_hiv=in_lanes(self._table(of.FERTILITY_WITH_HIV)[:, 1]),
+            expecting=in_lanes(np.minimum(self._table(of.FERTILITY)[:, 1] * (_PREGNANCY + years_fed[:, None]), 1)),
             born=np.column_stack([boys, 1 - boys]),
             relative_incidence=in_lanes(self._table(of.INCIDENCE)),
             life_left=in_lanes(left),
@@ -141,9 +145,15 @@ class Rates:
         pregnant = table(of.EXEMPT_PREGNANT) * table(of.FERTILITY) * [[0], [1]]
         exempt = 1 - (1 - table(of.EXEMPT)) * (1 - pregnant)
         interruption, suppression = table(of.INTERRUPTION), table(of.SUPPRESSION_TREND)
+        typed = np.where(_AGES < 15, interruption, -np.log1p(-interruption) / STEPS)
+        level = typed[np.minimum(np.arange(len(typed)), self.years.index(design.plan_year - 1))]
+        ill = np.zeros((2, WIDTH))
+        ill[:, :BANDS] = -np.expm1(-self._by_band(of.FALLING_ILL)[:, 0, :, of.FALLING_ILL.ages[0]] / STEPS)
         return Care(
             eligible=in_lanes(np.where(threshold[:, :, None] > _EDGES, 1, exempt[:, :, None])),
-            interrupting=in_lanes(np.where(_AGES < 15, interruption, -np.log1p(-interruption) / STEPS)),
+            interrupting=in_lanes(np.where(_AGES < 15, typed, level)),
+            interrupting_later=in_lanes(typed),
+            falling_ill=ill,
             untreated_deaths=in_lanes(table(of.UNTREATED_TREND)),
             first_year_deaths=in_lanes(table(of.FIRST_YEAR_TREND) * suppression),
             later_deaths=in_lanes(table(of.LATER_TREND) * suppression),
@@ -159,7 +169,10 @@ class Rates:
         rows = self._inputs.regimens
         typed = [each.shares for each in rows[len(of.WITHOUT_ARVS) :]]
         shares = np.column_stack([np.interp(self.years, list(each), list(each.values())) for each in typed])
-        shares /= shares.sum(axis=1, keepdims=True)
+        before = shares[:, ART_BEFORE] / shares.sum(axis=1)
+        shares[:, ART_BEFORE] = 0
+        shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1e-200)
+        shares[:, ART_BEFORE] = 1
         for name, measure in zip(("ART before pregnancy", "ART in pregnancy"), of.RETAINED, strict=True):
             shares[:, of.REGIMENS.index(name)] *= self._table(measure)[:, 0, 0]
 
@@ -169,7 +182,7 @@ class Rates:
 
         at_birth, from_feeding = np.array([each[:2] for each in rows], dtype=float).T
         feeding, on_arvs, stopping = map(by_period, (of.FEEDING, of.FEEDING_ON_ARVS, of.STOPPING))
-        return Pregnancy(at_birth, from_feeding, shares, feeding, on_arvs, stopping)
+        return Pregnancy(at_birth, from_feeding, before, shares, feeding, on_arvs, stopping)
 
 
 def _axis() -> Axis:
@@ -182,6 +195,8 @@ def _axis() -> Axis:
         aged_15_49=in_lanes(in_band[1:3].sum(axis=0)),
         is_late=in_lanes(is_late),
         chunks=np.array([[*row, *[-1] * (CHUNKS - len(row))] for row in used]),
+        is_lane=np.eye(WIDTH),
+        is_advanced=1.0 * (np.arange(WIDTH) >= UNDER_200)[None],
     )
 
 

@@ -1,43 +1,87 @@
 """Projects any plan of one region, for any batch of draws."""
 
+import numpy as np
+
 from goalspy.analysis.arrays import Array
 from goalspy.analysis.space import Space, Values
+from goalspy.inputs.sheets.parameters import interpolate
+from goalspy.inputs.table import Row
 from goalspy.models.compiled.lanes import WIDTH
 from goalspy.models.goals.design import GoalsDesign, Scenario
 from goalspy.models.goals.projection.indicators import Tally
 from goalspy.models.goals.projection.layout import Layout, Outset
+from goalspy.models.goals.projection.numbers import ROUNDS, Numbers
 from goalspy.models.goals.projection.past import Past
 from goalspy.models.goals.projection.plan import Plan
+
+#: How many more people each row of Coverage asks for than there are: (year, draw).
+Excess = dict[Row, Array]
 
 
 class Region:
     def __init__(self, design: GoalsDesign, name: str) -> None:
-        self.design, self.name = design, name
-        self.baseline, self.plan_step = self.plan(design.scenarios[0]), design.years.index(design.plan_year)
-        self.past = Past(design, name, self.baseline) if design.ages else None
+        self.design, self.name, self.plan_step = design, name, design.years.index(design.plan_year)
         #: The step from which a plan is run if earlier years are not wanted. The ages' people are known only there.
         self.fork = design.years.index(design.last_estimate) + 1 if design.ages else self.plan_step
+        self._begin(Plan.of(design, design.scenarios[0], name))
+        self._excess: Excess = {}
+        if (provision := design.scenarios[0].coverage[name]).counted:
+            self._settle(Numbers(design, provision))
+
+    def _begin(self, baseline: Plan) -> None:
+        self.baseline, self.past = baseline, Past(self.design, self.name, baseline) if self.design.ages else None
         self._layouts: dict[tuple[Space, bool], Layout] = {}
 
-    def plan(self, scenario: Scenario) -> Plan:
-        return Plan.of(self.design, scenario, self.name)
+    def _settle(self, numbers: Numbers) -> None:
+        """Calibration needs the Baseline's shares, so they come from the typed values and the targets for prevalence."""
+        design, parameters = self.design, self.design.parameters
+        space = Space(parameters.used_entries(self.name), parameters.correlations(self.name))
+        values, groups = space.values(space.typed[:, None]), [group.name for group in design.groups]
+        targets = {
+            each.population: interpolate(each.by_year, design.years)
+            for each in design.targets.get(self.name, ())
+            if each.indicator.name == "prevalence" and each.weight and each.population in groups
+        }
+        tally = Tally([*numbers.tally.rows, *([("population", [g])] for g in range(len(groups)))])
+        for _ in range(ROUNDS):
+            rows, sizes = np.split(self.project_baseline(values, tally)[0], [-len(groups)], axis=1)
+            for i, reach in enumerate(design.reach[lever.programme][lever] for lever in numbers.levers):
+                if reach.counts == "at_risk" and len(reach.members) == 1 and (name := reach.members[0]) in targets:
+                    rows[:, i] = sizes[:, groups.index(name)] * (1 - np.array(targets[name]))[:, None]
+            baseline, self._excess = numbers.shares(self.baseline, None, rows, values)
+            self._begin(baseline)
+
+    def plan(self, scenario: Scenario, values: Values, outset: Outset | None) -> tuple[Plan, Excess]:
+        """With its numbers of people as shares. Without an outset, it is the Baseline."""
+        if not outset:
+            return self.baseline, self._excess
+        plan, provision = Plan.of(self.design, scenario, self.name), scenario.coverage[self.name]
+        if not provision.counted:
+            return plan, {}
+        numbers, excess = Numbers(self.design, provision), Excess()
+        for turn in range(ROUNDS if numbers.levers else 1):
+            rows = np.ones((len(self.design.years), 2, 1))
+            if numbers.levers:
+                rows = self.project(plan if turn else self.baseline, values, numbers.tally, outset)
+            plan, excess = numbers.shares(plan, self.baseline, rows, values)
+        return plan, excess
 
     def project_baseline(self, values: Values, tally: Tally, years: int | None = None) -> tuple[Array, Outset]:
         """The tally's rows as (year, row, draw). The Baseline keeps to the typed population."""
         steps = range(years or len(self.design.years))
-        batch = self._layout(self.baseline, values).run(self.baseline, values, tally, steps)
-        return _by_draw(batch.rows, values), Outset(_by_draw(batch.entrants, values))
+        batch, usual = self._layout(self.baseline, values).run(self.baseline, values, tally, steps)
+        return _by_draw(batch.rows, values), Outset(_by_draw(batch.entrants, values), usual=usual)
 
     def people_before_plans(self, values: Values) -> Array:
         """The Baseline's, for an `Outset`."""
-        steps = range(self.fork)
-        return _by_draw(self._layout(self.baseline, values).run(self.baseline, values, None, steps).ending, values)
+        batch, _ = self._layout(self.baseline, values).run(self.baseline, values, None, range(self.fork))
+        return _by_draw(batch.ending, values)
 
     def project(self, plan: Plan, values: Values, tally: Tally, outset: Outset) -> Array:
         """The tally's rows for all the years, or for those of the plans if the outset has people."""
         start, first = (0, 0) if outset.people is None else (self.fork, self.plan_step)
-        rows = self._layout(plan, values).run(plan, values, tally, range(start, len(self.design.years)), outset).rows
-        return _by_draw(rows[first - start :], values)
+        batch, _ = self._layout(plan, values).run(plan, values, tally, range(start, len(self.design.years)), outset)
+        return _by_draw(batch.rows[first - start :], values)
 
     def _layout(self, plan: Plan, values: Values) -> Layout:
         which = values.space, bool(self.design.money or self.past or plan.art.any())

@@ -1,7 +1,7 @@
 """Groups, partnerships, stages, demography and programmes as the engine's arrays."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
@@ -12,21 +12,17 @@ from goalspy.inputs.sheets.targets import Target
 from goalspy.models.goals.design import GoalsDesign, Lever, Stage
 from goalspy.models.goals.engine.groups import structure as engine
 from goalspy.models.goals.engine.groups.structure import Clinic, Course, Demography, Network, Programmes, Timing
-from goalspy.models.goals.projection.plan import ART_LEVERS, Plan
+from goalspy.models.goals.projection.effects import BEHAVIOURS, DIRECT, Shares, build_effects
+from goalspy.models.goals.projection.plan import ART_LEVERS, KNOWLEDGE_LEVERS, Plan
+from goalspy.models.goals.read.reach import AGE_CLASSES
 from goalspy.models.goals.sheets import epidemic as flow
 from goalspy.models.goals.sheets import plans
 from goalspy.models.goals.sheets.labels import ALL, SEXES
 from goalspy.models.goals.sheets.named_parameters import HISTORY
 
-BEHAVIOURS = {
-    plans.CONDOM_EFFECT: engine.CONDOMS,
-    plans.STI_EFFECT: engine.STI_CARE,
-    plans.PARTNER_EFFECT: engine.PARTNERS,
-    plans.SHARING_EFFECT: engine.SHARING,
-    plans.DEBUT_EFFECT: engine.DEBUT,
-}
 #: A cohort is followed until fewer than one in 2^40 remain in its stage. The rest then move on.
 _HALVINGS = 40
+_GENERAL_TESTS = plans.TESTING, plans.TESTS_EFFECT
 
 
 def indices(items: Iterable[int | None]) -> Indices:
@@ -169,30 +165,27 @@ def build_timing(design: GoalsDesign) -> Timing:
     return Timing(turnover, gap, engine.CLOSING if design.counted_at_end else engine.OPENING)
 
 
-def audiences_of(design: GoalsDesign) -> Mapping[str, int]:
-    """Those that a programme has. Any other is nobody's."""
-    return {name: i for i, name in enumerate(dict.fromkeys(["", *(effect.audience for effect in design.effects)]))}
-
-
-def build_programmes(design: GoalsDesign, baseline: Plan) -> Programmes:
-    audiences, groups, products = audiences_of(design), range(len(design.groups)), design.products
+def build_programmes(design: GoalsDesign, baseline: Plan, shares: Shares) -> Programmes:
+    groups, products = range(len(design.groups)), design.products
+    protected = range(len(groups) + len(AGE_CLASSES))
 
     def levers(programme: str, cells: Iterable[int]) -> Indices:
         return indices(baseline.position(Lever(programme, cell)) for cell in cells)
 
+    testing = [e for e, each in enumerate(design.effects) if (each.programme, each.behaviour) == _GENERAL_TESTS]
     return Programmes(
-        effect_lever=indices(baseline.position(Lever(effect.programme)) for effect in design.effects),
-        effect_behaviour=indices(BEHAVIOURS[effect.behaviour] for effect in design.effects),
-        effect_audience=indices(audiences[effect.audience] for effect in design.effects),
-        group_audience=indices(audiences.get(group.audience, 0) for group in design.groups),
-        sex_audience=indices(audiences.get(p.audience, 0) * (not p.injecting) for p in design.partnerships),
-        needle_audience=indices(audiences.get(p.audience, 0) * p.injecting for p in design.partnerships),
+        on_behaviour=build_effects(design, baseline, shares, BEHAVIOURS),
+        direct=build_effects(design, baseline, shares, DIRECT),
         art=ART_LEVERS,
+        knowledge=KNOWLEDGE_LEVERS,
         suppression=levers(plans.SUPPRESSION, range(2)),
         circumcision=levers(plans.CIRCUMCISION, groups),
-        prep=np.array([levers(each.name, groups) for each in products], np.int64).reshape(len(products), len(groups)),
+        prep=np.array([levers(each.name, protected) for each in products], np.int64).reshape(-1, len(protected)),
         pregnancy=baseline.position(Lever(plans.PMTCT)),
         child_art=baseline.position(Lever(plans.CHILD_ART)),
+        testing=levers(plans.TESTING, range(2)) * bool(testing),
+        testing_entry=indices(testing[:1] or [None]),
+        last_estimate=max(design.last_estimate - design.years[0], 0),
         women_in_sex=indices(product.women_in_sex for product in products),
         baseline=baseline.coverage[..., 0],
     )

@@ -1,5 +1,7 @@
 """Checks a Goals workbook across its sheets and types it."""
 
+from dataclasses import replace
+
 from goalspy.inputs import limits
 from goalspy.inputs.problems import InputError, Message
 from goalspy.inputs.sheets.import_notes import repeat_warnings
@@ -8,6 +10,7 @@ from goalspy.inputs.sheets.targets import read_targets
 from goalspy.inputs.table import Tables
 from goalspy.models.goals.design import GoalsDesign
 from goalspy.models.goals.read.ages import read_ages
+from goalspy.models.goals.read.cautions import cautions
 from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.read.costs import Costs
 from goalspy.models.goals.read.coverage import Coverage
@@ -18,8 +21,9 @@ from goalspy.models.goals.read.estimates import targets_with_ages
 from goalspy.models.goals.read.feature_checks import check_targets, read_needed
 from goalspy.models.goals.read.fit_checks import warn_of_fit
 from goalspy.models.goals.read.groups import read_groups, read_partnerships
-from goalspy.models.goals.read.plans import read_effects, read_products, read_scenarios
+from goalspy.models.goals.read.plans import read_effects, read_products, read_scenarios, warn_of_unpaid
 from goalspy.models.goals.read.population import read_population
+from goalspy.models.goals.read.reach import read_reach
 from goalspy.models.goals.read.spending import Spending
 from goalspy.models.goals.read.stages import read_stages
 from goalspy.models.goals.sheets import model_settings
@@ -34,8 +38,9 @@ def read_design(tables: Tables, settings: Settings) -> GoalsDesign:
     looked_up = read_needed(context)
     groups, partnerships, stages = read_groups(context), read_partnerships(context), read_stages(context)
     effects, products = read_effects(context), read_products(context)
-    check_coverage(context)
-    coverage, costs = Coverage(context, groups, products), Costs(context, groups, products)
+    reach = read_reach(context, groups, products)
+    check_coverage(context, reach)
+    coverage, costs = Coverage(context, reach), Costs(context, groups, reach)
     scenarios = read_scenarios(context, coverage, Spending(context, costs, coverage))
     money = costs.finish(scenarios)
     check_targets(context)
@@ -60,6 +65,7 @@ def read_design(tables: Tables, settings: Settings) -> GoalsDesign:
         stages=stages,
         effects=effects,
         products=products,
+        reach=reach,
         scenarios=scenarios,
         parameters=context.parameters,
         named=looked_up,
@@ -75,6 +81,7 @@ def read_design(tables: Tables, settings: Settings) -> GoalsDesign:
         has_births=context.has_births,
         money=money,
         import_warnings=repeat_warnings(tables["Import"]),
+        cautions=(),
         reference_year=settings.year_within(model_settings.REFERENCE_YEAR, context.years),
         references=_read_references(settings),
     )
@@ -83,6 +90,7 @@ def read_design(tables: Tables, settings: Settings) -> GoalsDesign:
         CoverageReview(coverage, design, context).warn()
         if settings.text(CALIBRATION) != "none":
             warn_of_fit(design, context)
+        design = replace(design, cautions=cautions(design, warn_of_unpaid(context, groups, reach)))
     return design
 
 

@@ -30,12 +30,6 @@ def read_ages(context: Context) -> dict[str, AgeInputs]:
         return {}
     _check_workbook(context)
     figures = {row: _figures(row, measures) for name, measures in MEASURES.items() for row in tables[name]}
-    for row in context.tables["Care"] if context.last_estimate else ():
-        if row.text("Measure") == of.INTERRUPTION.label and figures[row]:
-            now, *later = interpolate(figures[row], range(context.last_estimate, context.years[-1] + 1))
-            if any(abs(share - now) > _ROUNDING for share in later):
-                text = "others take the places of those who stop, so less interruption seems to do harm, and more good."
-                row.warn(max(figures[row]), f"{text} Keep it level after {context.last_estimate}, and use Coverage.")
     inputs = {}
     for region in context.regions if context.years else ():
         measures = {

@@ -35,6 +35,7 @@ class Context:
 def _features(tables: Tables, has_ages: bool) -> list[str]:
     """The optional parts of the model that the workbook uses, as keys of `named.NEEDED`."""
     programmes, costed = (tables[name].names("Programme") for name in ("Coverage", "Costs"))
+    counted = [row.text("Programme") for row in tables["Coverage"] if row.text(plans.UNIT) == plans.NUMBER]
     typed_stis = any(not row.blank("STI prevalence") for row in tables["Risk groups"])
     has_flows = (bool(tables["Demography"].rows) or not tables["Demography"].found) and not has_ages
     used = {
@@ -46,7 +47,7 @@ def _features(tables: Tables, has_ages: bool) -> list[str]:
         named.BIRTHS: has_flows and epidemic.BIRTHS in tables["Demography"].names("Flow"),
         named.COSTED: bool(costed) and not has_ages,
         named.COSTED_OLDER: bool(costed) and has_flows,
-        named.OPERATING: plans.CIRCUMCISION in costed,
+        named.OPERATING: plans.CIRCUMCISION in (*costed, *counted),
         named.CIRCUMCISING: plans.CIRCUMCISION in (*programmes, *costed),
         named.SUPPRESSING: plans.SUPPRESSION in programmes,
     }

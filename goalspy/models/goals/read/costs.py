@@ -1,31 +1,34 @@
 """Checks and types the Costs, Support and Funds sheets, and finds the programmes that have no cost."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from goalspy.inputs.sheets import budget
 from goalspy.inputs.sheets.parameters import interpolate
 from goalspy.inputs.sheets.scenarios import BASELINE
 from goalspy.inputs.table import Row
 from goalspy.inputs.text import some
-from goalspy.models.goals.design import CostLine, Group, Lever, Money, Product, Provision, Scenario, Terms
+from goalspy.models.goals.design import CostLine, Group, Lever, Money, Provision, Scenario, Terms
 from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.read.cost_checks import check_limits, check_sums, warn_of_blanks
-from goalspy.models.goals.read.coverage import reach_of
-from goalspy.models.goals.read.coverage_rows import NO_CHILDREN, is_idle_child_art, wrong_population
+from goalspy.models.goals.read.coverage_rows import NO_CHILDREN, is_idle_child_art
 from goalspy.models.goals.read.feature_checks import lacks_band
+from goalspy.models.goals.read.reach import Levers, wrong_population
 from goalspy.models.goals.sheets import model_settings
 from goalspy.models.goals.sheets import named_parameters as named
-from goalspy.models.goals.sheets.labels import ALL, SEXES
-from goalspy.models.goals.sheets.plans import ART, PMTCT, SUPPRESSION
+from goalspy.models.goals.sheets.labels import CHILDREN, EVERYONE
+from goalspy.models.goals.sheets.plans import ART, PMTCT, SUPPRESSION, TESTING
 
 #: A larger Cost at the ceiling is more likely to be money than a ratio (an assumption).
 _STEEPEST = 10
+_OTHERS = "others"
 
 
 class Costs:
-    def __init__(self, context: Context, groups: Sequence[Group], products: Sequence[Product]) -> None:
-        self._context, self._groups, self._products = context, groups, products
-        self._on_matrix = context.tables["Interventions"].names("Programme")
+    def __init__(self, context: Context, groups: Sequence[Group], reach: Mapping[str, Levers]) -> None:
+        self._context, self._reach = context, reach
+        #: The programmes that have one target population.
+        listed = context.tables["Interventions"].names("Programme")
+        self._on_matrix = [name for name in listed if not reach[name][Lever(name)].names[0]]
         self._audiences = {group.audience for group in groups}
         self._rows: dict[tuple[str, str], dict[str, Row]] = {}
         self._terms: dict[Row, Terms | None] = {}
@@ -64,7 +67,7 @@ class Costs:
                 own, where = self._row(line, lacking[0]), f" in {some(lacking)}" * (len(regions) > 1)
                 context.problems.warn(
                     own.place("Unit cost") if own else tables["Costs"].place(),
-                    f"{line.label} has no unit cost{where}, and is not taken to be free. Totals leave it out, a plan "
+                    f"{self._name(line, used)} has no unit cost{where}, and is not taken to be free. Totals leave it out, a plan "
                     "that changes it gets no cost-effectiveness, and Optimise leaves it alone.",
                 )
         for region in regions if start else ():
@@ -74,6 +77,9 @@ class Costs:
                 if (own := self._row(line, region)) and (terms := self._terms[own])
             }
             check_limits(priced, region, scenarios, context)
+        if context.has_ages and not any(line.programme == TESTING for line in lines):
+            text = f"there is no {TESTING}, so plans that raise ART do not pay for the tests that they need. Add it."
+            context.problems.warn(tables["Costs"].place(), text)
         check_sums(context)
         for rows in self._rows.values():
             warn_of_blanks(rows)
@@ -81,32 +87,40 @@ class Costs:
         return Money(
             currency=settings.text(budget.CURRENCY),
             discount_rate=settings.amount(budget.DISCOUNT) or 0.0,
+            willingness=settings.amount(budget.WILLINGNESS),
             lines=lines,
             terms={region: [self.terms(line, region) for line in lines] for region in regions},
             support=[context.quantity(row, "Mark-up") for row in tables["Support"]],
             funds=[sum(year) for year in zip(*funds, strict=True)],
         )
 
+    def _name(self, line: CostLine, used: Mapping[str, Mapping[Lever, None]]) -> str:
+        if not line.label.endswith(_OTHERS):
+            return line.label
+        who = [
+            name
+            for lever, name in zip(line.levers, line.members, strict=True)
+            if any(lever in u for u in used.values())
+        ]
+        return f"{line.label} ({some(who)})"
+
     def _row(self, line: CostLine, region: str) -> Row | None:
         rows = self._rows.get((line.programme, line.population), {})
         return rows.get(region) or rows.get("")
 
     def _line(self, programme: str, population: str) -> CostLine:
-        reach = reach_of(programme, self._groups, self._products)
+        reach = self._reach[programme]
         if programme in self._on_matrix:
-            members = [population] * bool(population)
-            if population not in (ALL, *SEXES, *self._context.bands, *(group.name for group in self._groups)):
-                members = [group.name for group in self._groups if population and group.audience == population]
-            return CostLine(programme, population, list(reach), members, programme)
+            return CostLine(programme, population, list(reach), reach[Lever(programme)].members, programme)
         # Each lever belongs to the narrowest row that has it.
         levers = [
             lever
-            for lever, names in reach.items()
-            if next((name for name in names if (programme, name) in self._rows), "") == population
+            for lever, each in reach.items()
+            if next((name for name in each.names if (programme, name) in self._rows), "") == population
         ]
         is_alone = sum(key[0] == programme for key in self._rows) <= (not population) or len(reach) == 1
-        label = programme if is_alone and not population else f"{programme}, {population or 'others'}"
-        return CostLine(programme, population, levers, [names[0] for names in map(reach.__getitem__, levers)], label)
+        label = programme if is_alone and not population else f"{programme}, {population or _OTHERS}"
+        return CostLine(programme, population, levers, [reach[lever].names[0] for lever in levers], label)
 
     def _refuse_idle(self, key: tuple[str, str]) -> bool:
         for row in self._rows[key].values():
@@ -134,7 +148,7 @@ class Costs:
             text = "this is how many times the unit cost the last person costs, not an amount of money. Check it."
             row.warn("Cost at the ceiling", text)
         by_year = interpolate(typed or {0: 1.0}, self._context.years)
-        is_fixed = row.text("Fixed") == "yes" or row.text("Programme") in self._context.for_children
+        is_fixed = row.text("Fixed") == "yes" or (row.text("Programme") == PMTCT and not self._context.has_ages)
         return Terms(unit_cost, units, by_year, rise, floor, ceiling, growth, is_fixed)
 
     def _check_row(self, row: Row) -> bool:
@@ -144,6 +158,8 @@ class Costs:
                 fault = "name the target population, of which its coverage is a share."
             elif population not in self._audiences and (lacking := lacks_band(population, self._context)):
                 fault = lacking
+            elif population.endswith((CHILDREN, EVERYONE)) and population in self._context.bands:
+                fault = "these programmes act on adults. Choose 15+, or a part of them."
             elif other := next((key[1] for key in self._rows if key[0] == programme and key[1] != population), None):
                 fault = f"another row gives this programme the target population {other}. Use one, such as an audience."
         elif is_idle_child_art(programme, self._context):
@@ -152,10 +168,8 @@ class Costs:
             fault = "there are no births to cost. Add Births on Demography, or remove this row."
         elif programme == SUPPRESSION and named.SUPPRESSING not in self._context.features:
             fault = f"the {BASELINE} has no Viral suppression to cost. Add it on Coverage, or remove this row."
-        elif population and population not in (*SEXES, *(group.name for group in self._groups)):
-            fault = "this programme is costed by sex or risk group. Choose one, or leave it blank for everyone."
         elif population:
-            fault = wrong_population(row, self._context.tables)
+            fault = wrong_population(row, self._reach[programme], self._context)
         if fault:
             row.error("Population", fault)
         return not fault

@@ -1,5 +1,6 @@
 """Turns the Coverage sheet's rows into a figure for every year, scenario, region and population."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 
 from goalspy.inputs.problems import NO_FIGURES
@@ -7,10 +8,11 @@ from goalspy.inputs.schema import SHARE
 from goalspy.inputs.sheets.parameters import interpolate
 from goalspy.inputs.sheets.scenarios import BASELINE, is_baseline
 from goalspy.inputs.table import Row
-from goalspy.models.goals.design import Group, Lever, Path, Product, Provision, Treatment
+from goalspy.models.goals.design import Lever, Path, Provision, Treatment, Typed
 from goalspy.models.goals.read.context import Context
-from goalspy.models.goals.sheets import plans
-from goalspy.models.goals.sheets.labels import CHILDREN, SEXES
+from goalspy.models.goals.read.coverage_rows import is_number
+from goalspy.models.goals.read.reach import Levers
+from goalspy.models.goals.sheets.labels import ALL, SEXES
 from goalspy.models.goals.sheets.plans import ART, ART_NUMBER, ART_OF_DIAGNOSED, KNOWLEDGE, SUPPRESSION, TREATMENT
 
 #: What rounding leaves between two shares that are meant to be equal.
@@ -20,12 +22,13 @@ _ROUNDING = 0.001
 class Coverage:
     """A lineage is the scenarios that one is built from: the Baseline first, itself last."""
 
-    def __init__(self, context: Context, groups: Sequence[Group], products: Sequence[Product]) -> None:
+    def __init__(self, context: Context, reach: Mapping[str, Levers]) -> None:
         self._years, self._plan_year, self._for_children = context.years, context.plan_year, context.for_children
-        self._groups, self._products, table = groups, products, context.tables["Coverage"]
+        self._reach, table = reach, context.tables["Coverage"]
+        self._has_ages = context.has_ages
         self._untreated = Treatment(*[[0.0] * len(self._years)] * 3)
         self._sound = table.found and not any(row.failed for row in table)
-        self._product_names = {product.name for product in products}
+        self._product_names = set(context.tables["PrEP"].names("Product"))
         self._rows: dict[tuple[str, ...], Row] = {}
         self._typed: dict[Row, dict[int, float]] = {}
         for row in table if self._years and self._plan_year else ():
@@ -39,35 +42,47 @@ class Coverage:
     def of(self, lineage: Sequence[str], region: str) -> Provision:
         if not self._typed:
             return Provision([self._untreated] * 2, {})
-        levers = {
-            lever: path
-            for programme in self._given
-            if programme not in (*TREATMENT, KNOWLEDGE)
-            for lever, populations in reach_of(programme, self._groups, self._products).items()
-            if (path := self.path(lineage, programme, region, populations))
-        }
+        levers, counted = {}, {}
+        for programme in (name for name in self._given if name not in (*TREATMENT, KNOWLEDGE)):
+            for lever, reach in self._reach[programme].items():
+                if path := self.path(lineage, programme, region, reach.names):
+                    levers[lever] = path
+                    counted |= self._counted(lineage, lever, region)
         self._check_prep(lineage, region, levers)
         if sum(lever.programme == SUPPRESSION for lever in levers) == 1:
-            for row in self.own_rows(lineage[0], [SUPPRESSION], region, SEXES):
+            for row in self.own_rows(lineage[0], [SUPPRESSION], region, [*SEXES, ""]):
                 row.error("Population", "the other sex has no such row. Add it.")
-        return Provision([self._treatment(lineage, region, sex) for sex in SEXES], levers)
+        art, known, sets = zip(*(self._treatment(lineage, region, [sex, ""]) for sex in SEXES), strict=True)
+        return Provision(art, levers, counted, known, sets)
 
     def row_for(self, scenario: str, levers: Sequence[Lever], region: str) -> Row | None:
         """A row of this scenario's own that sets any of one programme's levers."""
         programme = levers[0].programme
-        reach = reach_of(programme, self._groups, self._products)
-        names = (*TREATMENT, KNOWLEDGE) if programme == ART else (programme,)
-        return next((row for lever in levers for row in self.own_rows(scenario, names, region, reach[lever])), None)
+        reach, names = self._reach[programme], (*TREATMENT, KNOWLEDGE) if programme == ART else (programme,)
+        rows = (row for lever in levers for row in self.own_rows(scenario, names, region, reach[lever].names))
+        return next(rows, None)
 
     def own_rows(
         self, scenario: str, programmes: Collection[str], region: str, populations: Sequence[str]
     ) -> list[Row]:
         """A scenario's most specific rows. The region counts first, and then the narrowest population."""
         for where in (region, ""):
-            for who in (*populations, ""):
+            for who in populations:
                 if rows := [row for name in programmes if (row := self._rows.get((scenario, name, where, who)))]:
                     return rows
         return []
+
+    def _counted(self, lineage: Sequence[str], lever: Lever, region: str) -> dict[Lever, Typed | None]:
+        """Empty unless the row in force, or the Baseline's, is a number."""
+        names = self._reach[lever.programme][lever].names
+        rows = [row for scenario in lineage for row in self.own_rows(scenario, [lever.programme], region, names)]
+        if not is_number(rows[-1]) and not (is_number(rows[0]) and is_baseline(rows[0].text("Scenario"))):
+            return {}
+        is_inherited = len(lineage) > 1 and is_baseline(rows[-1].text("Scenario"))
+        return {lever: None if is_inherited else Typed(self._typed[rows[-1]], is_number(rows[-1]), rows[-1])}
+
+    def _shares(self, row: Row) -> Mapping[int, float]:
+        return dict.fromkeys(self._typed[row], math.nan) if is_number(row) else self._typed[row]
 
     def _fill(self, typed: Mapping[int, float], baseline: Path | None) -> Path:
         """The Baseline's own line, or with `baseline` a plan's."""
@@ -81,22 +96,29 @@ class Coverage:
         if programme not in self._given:
             return []
         rows = [self.own_rows(scenario, [programme], region, populations) for scenario in lineage]
-        baseline = self._fill(self._typed[rows[0][0]], None) if rows[0] else []
+        baseline = self._fill(self._shares(rows[0][0]), None) if rows[0] else []
         for own in filter(None, reversed(rows[1:])):
             self._compare(own[0], baseline)
             if rows[0]:
                 self._warn_of_broad_cut(own[0], rows[0][0])
-            return self._fill(self._typed[own[0]], baseline)
+            return self._fill(self._shares(own[0]), baseline)
         return baseline
 
-    def _treatment(self, lineage: Sequence[str], region: str, sex: str) -> Treatment:
-        """ART is knowledge of status times ART among the diagnosed. A plan may set it, or either step."""
+    def _treatment(self, lineage: Sequence[str], region: str, who: Sequence[str]) -> tuple[Treatment, Path, bool]:
+        """ART is knowledge of status times ART among the diagnosed. A plan may set it, or either step.
+
+        Also returns that knowledge, and whether a plan has set it.
+        """
         baseline = art = self._untreated
-        base_known = known = self.path(lineage[:1], KNOWLEDGE, region, [sex])
+        base_known = known = self.path(lineage[:1], KNOWLEDGE, region, who)
+        is_set = False
         for depth, scenario in enumerate(lineage):
-            known_before, known = known, self.path(lineage[: depth + 1], KNOWLEDGE, region, [sex])
-            rows = self.own_rows(scenario, TREATMENT, region, [sex])
-            self._check_treatment(rows, self.own_rows(scenario, [KNOWLEDGE], region, [sex]) if depth else [], known)
+            known_before, known = known, self.path(lineage[: depth + 1], KNOWLEDGE, region, who)
+            rows = self.own_rows(scenario, TREATMENT, region, who)
+            knowledge = self.own_rows(scenario, [KNOWLEDGE], region, who) if depth else []
+            self._check_treatment(rows, knowledge, known)
+            if depth and (rows or knowledge):
+                is_set = not rows or rows[-1].text("Programme") == ART_OF_DIAGNOSED
             if rows and rows[-1].text("Programme") == ART_OF_DIAGNOSED:
                 start = _scaled(baseline, [1.0] * len(self._years), base_known) if depth else None
                 art = _scaled(self._parts(rows, start), known, [1.0] * len(self._years))
@@ -106,20 +128,19 @@ class Coverage:
                 art = _scaled(art, known, known_before)
             if not depth:
                 baseline = art
-                self._check_known(scenario, region, sex, art, known)
+                self._check_known(scenario, region, who, art, known)
             else:
                 # Dividing and multiplying again could leave the earlier years a rounding error from the Baseline's.
                 start_at = self._years.index(self._plan_year)
                 art = Treatment(*([*b[:start_at], *a[start_at:]] for a, b in zip(art, baseline, strict=True)))
-        return art
+        return art, known, is_set
 
     def _parts(self, rows: Sequence[Row], baseline: Treatment | None) -> Treatment:
         """A year is typed in one unit, and is zero in the others. The straight lines between years then add up."""
         typed: list[dict[int, float]] = [{year: 0.0 for row in rows for year in self._typed[row]} for _ in range(3)]
         for row in rows:
-            is_number = row.text("Programme") == ART_NUMBER
-            typed[(1 if row.text("Population") else 2) if is_number else 0] |= self._typed[row]
-            if baseline and len(rows) == 1 and not any(any(part) for part in baseline[1:]) and not is_number:
+            typed[(1 if row.text("Population") else 2) if is_number(row) else 0] |= self._typed[row]
+            if baseline and len(rows) == 1 and not any(any(part) for part in baseline[1:]) and not is_number(row):
                 self._compare(row, baseline.share)
         return Treatment(*(self._fill(part, baseline[i] if baseline else None) for i, part in enumerate(typed)))
 
@@ -146,7 +167,7 @@ class Coverage:
         first, value = min(self._typed[row].items())
         if first > self._years[0] and value and is_baseline(row.text("Scenario")):
             name = ART if row.text("Programme") in TREATMENT else row.text("Programme")
-            nothing = "0" if row.text("Programme") == ART_NUMBER else "0%"
+            nothing = "0" if is_number(row) else "0%"
             text = f"{name} coverage before this year is not given. Type {nothing} in the last year without {name}."
             row.error(first, text)
 
@@ -165,17 +186,17 @@ class Coverage:
         for year in self._typed[last].keys() & self._typed[rows[0]].keys() if len(rows) > 1 else ():
             last.error(year, f"row {rows[0].number} gives ART for this year too. Clear one of the two cells.")
         if last.text("Programme") == ART_NUMBER and not last.text("Population"):
-            for row in self.own_rows(last.text("Scenario"), TREATMENT, last.text("Region"), SEXES):
+            for row in self.own_rows(last.text("Scenario"), TREATMENT, last.text("Region"), [*SEXES, ""]):
                 if row.text("Population"):
                     text = (
                         f"row {last.number} gives the number of both sexes together. Give all of ART by sex, or none."
                     )
                     row.error("Population", text)
 
-    def _check_known(self, baseline: str, region: str, sex: str, art: Treatment, known: Path) -> None:
-        for row in self.own_rows(baseline, [KNOWLEDGE], region, [sex]):
+    def _check_known(self, baseline: str, region: str, who: Sequence[str], art: Treatment, known: Path) -> None:
+        for row in self.own_rows(baseline, [KNOWLEDGE], region, who):
             for year, treated, aware in zip(self._years, art.share, known, strict=True):
-                if not aware:
+                if not aware and not (self._has_ages and not treated and year < self._plan_year - 1):
                     row.error("Programme", f"nobody knows their status in {year}. Raise it.")
                     break
                 if treated > aware + _ROUNDING and year >= self._plan_year - 1:
@@ -184,21 +205,21 @@ class Coverage:
 
     def _check_prep(self, lineage: Sequence[str], region: str, levers: Mapping[Lever, Path]) -> None:
         prep = {lever: path for lever, path in levers.items() if lever.programme in self._product_names}
-        for g in {lever.cell for lever in prep}:
-            group, paths = self._groups[g], [path for (_, user), path in prep.items() if user == g]
-            total, year = max(zip(map(sum, zip(*paths, strict=True)), self._years, strict=True))
+        for cell, reach in {lever.cell: self._reach[lever.programme][lever] for lever in prep}.items():
+            paths = [path for lever, path in prep.items() if lever.cell == cell]
+            totals = (sum(share for share in shares if share > 0) for shares in zip(*paths, strict=True))
+            total, year = max(zip(totals, self._years, strict=True))
             if total > 1 + _ROUNDING:
-                who = group.name, SEXES[group.sex]
-                for row in self.own_rows(lineage[-1], sorted(self._product_names), region, who)[:1]:
-                    text = f"with the other products, {total:.0%} of {group.name} use PrEP in {year}. Lower one."
+                for row in self.own_rows(lineage[-1], sorted(self._product_names), region, reach.names)[:1]:
+                    text = f"with the other products, {total:.0%} of {reach.names[0]} use PrEP in {year}. Lower one."
                     row.error("Programme", text)
 
     def _warn_of_broad_cut(self, row: Row, narrow: Row) -> None:
         """A row for everyone sets the coverage of groups that already have more."""
-        who, (year, held) = narrow.text("Population"), max(self._typed[row].items())
-        breadth = {"": 2, **dict.fromkeys(SEXES, 1)}
+        who, (year, held) = narrow.text("Population"), max(self._shares(row).items())
+        breadth = {"": 2, ALL: 2, **dict.fromkeys(SEXES, 1)}
         is_broader = breadth.get(row.text("Population"), 0) > breadth.get(who, 0)
-        if is_broader and held + _ROUNDING < interpolate(self._typed[narrow], [year])[0]:
+        if is_broader and held + _ROUNDING < interpolate(self._shares(narrow), [year])[0]:
             text = f"this is a cut for {who}, who have more in row {narrow.number}. If not meant, give them a row."
             row.warn(year, text)
 
@@ -206,7 +227,7 @@ class Coverage:
         """Warn where a plan's row differs from the Baseline in a way that nobody typed."""
         if not self._sound:
             return
-        programme, (year, held) = row.text("Programme"), max(self._typed[row].items())
+        programme, (year, held) = row.text("Programme"), max(self._shares(row).items())
         if not baseline:
             missing = f"the {BASELINE} has no row for this programme"
             if programme in (KNOWLEDGE, SUPPRESSION):
@@ -225,17 +246,6 @@ class Coverage:
                     f"Give the plan's coverage in {self._years[-1]}."
                 )
                 row.warn(year, text)
-
-
-def reach_of(programme: str, groups: Sequence[Group], products: Sequence[Product]) -> dict[Lever, list[str]]:
-    """A programme's levers, each with the names that a Population cell can reach it by, the narrowest first."""
-    product = next((product for product in products if product.name == programme), None)
-    if programme in (ART, SUPPRESSION):
-        return {Lever(programme, s): [sex] for s, sex in enumerate(SEXES)}
-    if product or programme == plans.CIRCUMCISION:
-        sexes = ((1,) if product.women_in_sex else (0, 1)) if product else (0,)
-        return {Lever(programme, g): [each.name, SEXES[each.sex]] for g, each in enumerate(groups) if each.sex in sexes}
-    return {Lever(programme): {plans.PMTCT: [SEXES[1]], plans.CHILD_ART: [CHILDREN]}.get(programme, [])}
 
 
 def _scaled(art: Treatment, times: Path, over: Path) -> Treatment:

@@ -10,7 +10,8 @@ from goalspy.inputs.table import Row
 from goalspy.inputs.text import some
 from goalspy.models.goals.design import GoalsDesign, Path
 from goalspy.models.goals.read.context import Context
-from goalspy.models.goals.read.coverage import Coverage, reach_of
+from goalspy.models.goals.read.coverage import Coverage
+from goalspy.models.goals.read.coverage_rows import is_number
 from goalspy.models.goals.sheets.labels import SEXES
 from goalspy.models.goals.sheets.optimal_rows import is_written
 from goalspy.models.goals.sheets.plans import ART, ART_NUMBER, ART_OF_DIAGNOSED, KNOWLEDGE, SUPPRESSION, TREATMENT
@@ -78,8 +79,7 @@ class CoverageReview:
         regions = [*named, *[region for region in self._design.regions if region not in named][:1]]
         kinds = dict.fromkeys(TREATMENT if name in TREATMENT else (name,) for name in self._table.names("Programme"))
         for region, kind in product(regions, kinds):
-            reach = reach_of(ART if kind[0] == KNOWLEDGE else kind[0], self._design.groups, self._design.products)
-            yield from (_Slot(kind, region, who) for who in reach.values())
+            yield from (_Slot(kind, region, each.names) for each in self._design.reach[kind[0]].values())
 
     def _rows(self, scenario: str, slot: _Slot) -> list[Row]:
         return self._coverage.own_rows(scenario, slot.programmes, slot.region, slot.populations)
@@ -118,13 +118,13 @@ class CoverageReview:
         """None where the two are in different units."""
         row, years = rows[0], self._design.years
         programme, typed = row.text("Programme"), row.by_year()
-        if len(rows) > 1 or programme == ART_NUMBER:
+        if len(rows) > 1 or is_number(row):
             return []
         shares, *numbers = self._paths(self._baseline, slot)
         if programme == ART_OF_DIAGNOSED:
             (known,) = self._paths(self._baseline, _Slot((KNOWLEDGE,), slot.region, slot.populations))
             shares = [treated / aware if aware else 0.0 for treated, aware in zip(shares, known, strict=True)]
-        baseline = {year: shares[i] for i, year in enumerate(years) if not any(path[i] for path in numbers)}
+        baseline = {y: shares[i] for i, y in enumerate(years) if shares[i] >= 0 and not any(n[i] for n in numbers)}
         self._warn_of_slide(row, typed, baseline)
         year = max(typed)
         now = baseline.get(min(year, years[-1]))

@@ -1,21 +1,21 @@
-"""Checks that each row of Coverage has something in the model to act on, and that its numbers on ART are people."""
+"""Checks that each row of Coverage has something in the model to act on, and that its numbers are people."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 
 from goalspy.inputs.sheets.scenarios import BASELINE, is_baseline
-from goalspy.inputs.table import Row, Tables
+from goalspy.inputs.table import Row
 from goalspy.inputs.text import key
 from goalspy.models.goals.read.context import Context
+from goalspy.models.goals.read.reach import Levers, wrong_population
 from goalspy.models.goals.sheets import plans
-from goalspy.models.goals.sheets.labels import SEXES
-from goalspy.models.goals.sheets.plans import ART, ART_NUMBER, KNOWLEDGE, SUPPRESSION, TREATMENT
+from goalspy.models.goals.sheets.plans import ART, ART_NUMBER, KNOWLEDGE, TREATMENT
 
 #: A count under this share of an earlier one is more likely in thousands or millions (an assumption).
 _LEAST_LEFT = 0.01
 #: Below these, a fraction is more likely millions or a share (assumptions). A programme's first years may be tiny.
 _FEW_PLANNED, _FEW_EVER = 100, 10
-_ADVICE = f"Type people in full, not in thousands or millions. For a share, choose the programme {ART}."
+_IN_FULL = "Type people in full, not in thousands or millions."
 NO_CHILDREN = "only a workbook with the Ages sheet has children to treat. Remove this row."
 
 
@@ -25,7 +25,7 @@ def is_idle_child_art(programme: str, context: Context) -> bool:
     return programme == plans.CHILD_ART and not context.has_ages and key(programme) not in map(key, own)
 
 
-def check_coverage(context: Context) -> None:
+def check_coverage(context: Context, reach: Mapping[str, Levers]) -> None:
     disease = context.tables["Disease"]
     eligible = context.has_ages or any(
         row.text("Kind") == "untreated" and not row.blank("ART switches to") for row in disease
@@ -38,9 +38,12 @@ def check_coverage(context: Context) -> None:
             row.error("Programme", NO_CHILDREN)
         if programme == plans.PMTCT and not context.has_births:
             row.error("Programme", "there are no births to act on. Add Births on Demography.")
-        if row.text("Population") and not row.failed and (fault := wrong_population(row, context.tables)):
+        if row.failed:
+            continue
+        if row.text("Population") and (fault := wrong_population(row, reach[programme], context)):
             row.error("Population", fault)
-    _check_art_numbers(context)
+        _check_unit(row, reach[programme])
+    _check_numbers(context)
 
 
 def warn_of_clash(scenario: Row, first: Collection[str], second: Collection[str], context: Context) -> None:
@@ -56,40 +59,49 @@ def warn_of_clash(scenario: Row, first: Collection[str], second: Collection[str]
             scenario.warn("Combined with", text)
 
 
-def wrong_population(row: Row, tables: Tables) -> str | None:
-    programme, population = row.text("Programme"), row.text("Population")
-    sexes = {group.text("Group"): group.text("Sex") for group in tables["Risk groups"]}
-    sex = sexes.get(population, population)
-    protects = {product.text("Product"): product.text("Protects") for product in tables["PrEP"]}
-    if programme in (*TREATMENT, KNOWLEDGE, SUPPRESSION):
-        return None if population in SEXES else f"{programme} is given by sex, not by risk group. Choose one, or none."
-    if programme == plans.CIRCUMCISION:
-        return "this programme is for men. Choose male, one of their groups, or none." if sex == SEXES[1] else None
-    if programme in protects:
-        is_idle = protects[programme] == "women in sex" and sex == SEXES[0]
-        return "this product protects only women. Choose female, or one of their groups." if is_idle else None
-    if programme == plans.PMTCT:
-        return None if population == SEXES[1] else "this is for all pregnant women. Clear this cell."
-    if programme == plans.CHILD_ART and tables["Ages"].rows:
-        return "this is for all children. Clear this cell."
-    return "this programme reaches its audiences on Interventions, all alike. Clear this cell."
+def is_number(row: Row) -> bool:
+    return row.text("Programme") == ART_NUMBER or row.text(plans.UNIT) == plans.NUMBER
 
 
-def _check_art_numbers(context: Context) -> None:
+def _check_unit(row: Row, reach: Levers) -> None:
+    """ART as a number is Number on ART."""
+    programme = row.text("Programme")
+    if programme == ART_NUMBER and row.text(plans.UNIT) not in ("", plans.NUMBER):
+        row.error(plans.UNIT, f"{ART_NUMBER} is a number. Clear this cell, or choose the programme {ART}.")
+    elif not is_number(row):
+        return
+    elif programme in TREATMENT:
+        row.values["Programme"] = ART_NUMBER
+    elif programme == KNOWLEDGE:
+        row.error(plans.UNIT, f"give this as a share. A number of tests goes under {plans.TESTING}.")
+    elif programme == plans.CIRCUMCISION and is_baseline(row.text("Scenario")):
+        row.error(plans.UNIT, f"the {BASELINE} needs the share of men who are circumcised. Give operations in a plan.")
+    elif programme not in plans.SERVICES and row.blank("Population") and not any(r.members for r in reach.values()):
+        row.error(plans.UNIT, "a number needs the people that it is a part of. Name them under Population on Costs.")
+
+
+def _check_numbers(context: Context) -> None:
     table, regions = context.tables["Coverage"], context.regions
-    rows = [row for row in table if row.text("Programme") == ART_NUMBER and not row.failed and _counts(row)]
-    baseline: dict[str, list[Row]] = {}
+    rows = [row for row in table if is_number(row) and not row.failed and _counts(row)]
+
+    def kind(row: Row) -> tuple[str, str]:
+        return row.text("Programme"), row.text("Region") or "".join(regions[:1])
+
+    baseline: dict[tuple[str, str], list[Row]] = {}
     for row in (row for row in rows if is_baseline(row.text("Scenario"))):
-        baseline.setdefault(row.text("Region") or "".join(regions[:1]), []).append(row)
+        baseline.setdefault(kind(row), []).append(row)
     for row in rows:
+        for_art = row.text("Programme") == ART_NUMBER
         if len(regions) > 1 and row.blank("Region"):
-            text = f"each of the {len(regions)} regions would get this whole number. Give each a row, or use {ART}."
+            other = f"use {ART}" if for_art else "type shares"
+            text = f"each of the {len(regions)} regions would get this whole number. Give each a row, or {other}."
             row.error("Region", text)
         else:
-            _warn_of_size(row, baseline.get(row.text("Region") or "".join(regions[:1]), []))
+            share = f"choose the programme {ART}" if for_art else f"clear {plans.UNIT}"
+            _warn_of_size(row, baseline.get(kind(row), []), f"{_IN_FULL} For a share, {share}.")
 
 
-def _warn_of_size(row: Row, baseline: Sequence[Row]) -> None:
+def _warn_of_size(row: Row, baseline: Sequence[Row], advice: str) -> None:
     counts = _counts(row)
     alike = [other for other in baseline if other.text("Population") == row.text("Population")] or baseline
     known = sorted(item for other in alike for item in _counts(other).items())
@@ -97,9 +109,9 @@ def _warn_of_size(row: Row, baseline: Sequence[Row]) -> None:
         when, latest = max((item for item in known if item[0] < year), default=(0, 0.0))
         is_few = max(counts.values()) < _FEW_EVER if is_baseline(row.text("Scenario")) else count < _FEW_PLANNED
         if count < _LEAST_LEFT * latest:
-            text = f"this is {count:,g} people, against the {BASELINE}'s {latest:,.0f} in {when}. {_ADVICE}"
+            text = f"this is {count:,g} people, against the {BASELINE}'s {latest:,.0f} in {when}. {advice}"
         elif is_few and count % 1:
-            text = f"this is {count:g} people. {_ADVICE}"
+            text = f"this is {count:g} people. {advice}"
         else:
             continue
         row.warn(year, text)

@@ -4,7 +4,7 @@ from goalspy.inputs.schema import Field
 from goalspy.inputs.sheets.parameters import Quantity
 from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.sheets import named_parameters as named
-from goalspy.models.goals.sheets.labels import BY_AGE, BY_BAND, INDICATORS, SEXES
+from goalspy.models.goals.sheets.labels import BY_AGE, BY_BAND, INDICATORS, PREGNANT, SEXES
 
 #: The indicators that only a workbook with modelled STIs has.
 _OF_STIS = ("gud_prevalence", "non_gud_prevalence")
@@ -45,7 +45,8 @@ def check_targets(context: Context) -> None:
 
 def lacks_band(population: str, context: Context) -> str | None:
     """A risk group of an earlier format may have the name of a band."""
-    if population not in BY_BAND or population in (*context.bands, *context.tables["Risk groups"].names("Group")):
+    own = (*context.bands, *[PREGNANT] * context.has_ages, *context.tables["Risk groups"].names("Group"))
+    if population not in (*BY_BAND, PREGNANT) or population in own:
         return None
     sheet = "Demography" if population in BY_AGE else "Ages"
     return f"ages need the {sheet} sheet. Fill it in, or choose all or a sex."

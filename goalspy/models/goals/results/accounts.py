@@ -1,13 +1,13 @@
 """All scenarios' costs as the accounts that results are made from, and warnings about money."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from goalspy.analysis.arrays import Array, ratio
 from goalspy.analysis.economics import present_values
 from goalspy.inputs.text import some
-from goalspy.models.goals.design import CostLine, GoalsDesign, Money, Scenario
+from goalspy.models.goals.design import CostLine, GoalsDesign, Lever, Money, Scenario
 from goalspy.models.goals.money.cost_rows import KINDS
 from goalspy.models.goals.results.outcomes import Outcomes
 from goalspy.models.goals.sheets.plans import ART, SERVICES
@@ -31,17 +31,21 @@ def accounts(outcomes: Outcomes, money: Money, ledger: Array) -> Accounts:
     if len(design.regions) > 1:
         ledger = np.concatenate([ledger, ledger.sum(axis=0, keepdims=True)])
         unknown = np.concatenate([unknown, unknown.any(axis=0, keepdims=True)])
-    size, covered, units, costs = np.split(ledger[:, :, : KINDS * len(lines)], KINDS, axis=2)
+    size, covered, units, priced_size, later, costs = np.split(ledger[:, :, : KINDS * len(lines)], KINDS, axis=2)
     no_target = [not line.members and line.programme not in SERVICES for line in lines]
     return Accounts(
         currency=money.currency,
         discount_rate=money.discount_rate,
+        willingness=money.willingness,
+        for_life=bool(design.ages),
         years=design.years[start:],
         programmes=[(line.programme, line.population) for line in lines],
         labels=[line.label for line in lines],
         unknown=unknown,
         coverage=ratio(covered, size),
         units=np.where(np.array(no_target)[:, None], np.nan, units),
+        unit_costs=ratio(priced_size, size),
+        later_costs=later,
         costs=costs,
         support=ledger[:, :, KINDS * len(lines)],
         bands=uncertainty.bands[..., -len(lines) - 2 :, start:] if uncertainty else None,
@@ -52,22 +56,37 @@ def accounts(outcomes: Outcomes, money: Money, ledger: Array) -> Accounts:
             [line.label for i, line in enumerate(lines) if _changes_unpriced(design, money, s, i)]
             for s in design.scenarios
         ],
+        alone=[_changed_alone(design, money, scenario) for scenario in design.scenarios],
         alerts=[*_unspent(design, lines, costs, start), *_too_small(design, money, costs, start)],
     )
 
 
+def _changes(design: GoalsDesign, scenario: Scenario, region: str, levers: Iterable[Lever]) -> bool:
+    return any(scenario.coverage[region].differs(design.scenarios[0].coverage[region], lever) for lever in levers)
+
+
 def _changes_unpriced(design: GoalsDesign, money: Money, scenario: Scenario, line: int) -> bool:
     """Any plan changes how many are on ART."""
-    for region in design.regions:
-        own, usual = (each.coverage[region] for each in (scenario, design.scenarios[0]))
-        if money.terms[region][line] is None and scenario is not design.scenarios[0]:
-            if money.lines[line].programme == ART and (own.treats or usual.treats):
-                return True
-            for lever in money.lines[line].levers:
-                paths = [list(each.levers.get(lever) or [0.0] * len(design.years)) for each in (own, usual)]
-                if paths[0] != paths[1]:
-                    return True
+    for region in design.regions if scenario is not design.scenarios[0] else ():
+        treats = money.lines[line].programme == ART and any(
+            each.coverage[region].treats for each in (scenario, design.scenarios[0])
+        )
+        if money.terms[region][line] is None and (
+            treats or _changes(design, scenario, region, money.lines[line].levers)
+        ):
+            return True
     return False
+
+
+def _changed_alone(design: GoalsDesign, money: Money, scenario: Scenario) -> list[int]:
+    """The lines that it changes, if they are of one programme and it changes nothing else."""
+    lines = [
+        i
+        for i, line in enumerate(money.lines)
+        if any(i in scenario.spending[r] or _changes(design, scenario, r, line.levers) for r in design.regions)
+    ]
+    is_alone = len({money.lines[i].programme for i in lines}) == 1 and scenario.levers == design.scenarios[0].levers
+    return lines if is_alone else []
 
 
 def _unspent(design: GoalsDesign, lines: Sequence[CostLine], costs: Array, start: int) -> list[str]:

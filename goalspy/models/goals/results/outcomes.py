@@ -23,9 +23,7 @@ from goalspy.models.goals.projection.indicators import (
 from goalspy.models.goals.projection.structure import sides_of
 from goalspy.models.goals.results.estimates import NAMES, BesideEstimates
 from goalspy.models.goals.results.plausibility import (
-    adults_against_child_art,
     deaths_against_art,
-    mothers_left_on_arvs,
     odd_groups,
 )
 from goalspy.models.goals.sheets.labels import AGE_BANDS, BANDS, SEXES, STIS
@@ -58,7 +56,7 @@ class Outcomes:
         #: The population that headline figures are for, and that of all adults.
         self.everyone, self.adults = (self.populations.index(of(design)) for of in (everyone_of, adults_of))
         self.regions = list(design.regions)
-        self.alerts: list[str] = []
+        self.alerts = list(design.cautions)
         self._counts = {**counts, "sources": sources}
         if len(self.regions) > 1:
             self.regions.append(TOTAL)
@@ -154,15 +152,10 @@ class Outcomes:
 
     def _check_plausibility(self) -> None:
         design, figures = self.design, self.figures
-        treated, women = (
-            share_of(figures["on_art"], figures["plhiv"]),
-            self.populations.index(adults_of(design, "female")),
-        )
+        treated = share_of(figures["on_art"], figures["plhiv"])
         self.alerts += odd_groups(design, {name: figure[:, 0] for name, figure in figures.items()})
-        self.alerts += mothers_left_on_arvs(design, treated[:, :, women])
         for whose, who in (("Adults'", self.adults), ("Children's", self.populations.index(BANDS[0]))):
             self.alerts += deaths_against_art(design, whose, treated[-1, :, who], figures["aids_deaths"][-1, :, who])
-        self.alerts += adults_against_child_art(design, self.over_plan("new_infections")[-1, :, self.adults])
 
     def _normalise(self) -> None:
         year = self.design.reference_year

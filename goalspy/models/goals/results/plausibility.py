@@ -6,11 +6,12 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from goalspy.analysis.arrays import Array
+from goalspy.inputs.problems import Message
+from goalspy.inputs.sheets.parameters import interpolate
 from goalspy.inputs.text import some
-from goalspy.models.goals.design import GoalsDesign, Lever
+from goalspy.models.goals.design import GoalsDesign
 from goalspy.models.goals.sheets import surveyed
 from goalspy.models.goals.sheets.labels import SEXES
-from goalspy.models.goals.sheets.plans import CHILD_ART, PMTCT
 
 #: A key population is known by its name.
 _NAMES = {
@@ -19,9 +20,9 @@ _NAMES = {
     surveyed.INJECTING: re.compile(r"^(?!.*partner).*(inject|\bPWID\b)", re.IGNORECASE),
 }
 _HIGHEST = max(high for _, high in surveyed.SURVEYED.values())
-#: Twice the upper quartile of African sex workers' cohorts (Jones et al., Lancet Glob Health 2024; 12: e1244), and
-#: the fall in women's ART that is taken to be a cut. Both limits are assumptions.
-_MOST_INCIDENCE, _CUT = 0.14, 0.9
+#: Twice the upper quartile of African sex workers' cohorts (Jones et al., Lancet Glob Health 2024; 12: e1244). The
+#: limit is an assumption.
+_MOST_INCIDENCE = 0.14
 #: The least change in coverage and deaths that is looked at, and for how many years (assumptions).
 _NOTICED, _EARLY_YEARS = 0.02, 3
 
@@ -50,19 +51,18 @@ def odd_groups(design: GoalsDesign, baseline: Mapping[str, Array]) -> Iterator[s
         )
 
 
-def mothers_left_on_arvs(design: GoalsDesign, coverage: Array) -> Iterator[str]:
-    """`coverage` is the share of women with HIV who are on ART: (region, scenario, year)."""
-    names = []
-    for s, scenario in enumerate(design.scenarios):
-        for r, region in enumerate(design.regions):
-            own, usual = (each.coverage[region].share(Lever(PMTCT)) for each in (scenario, design.scenarios[0]))
-            if usual and own == usual and np.any(coverage[r, s] < _CUT * coverage[r, 0]):
-                names.append(f"“{scenario.name}”")
-    if names:
-        yield (
-            f"Women lose ART in {some(list(dict.fromkeys(names)))}, but {PMTCT} stays as in the Baseline, so child "
-            "infections are too low. Cut that row of Coverage too."
-        )
+def unreachable_numbers(design: GoalsDesign, excess: Array) -> Iterator[str]:
+    """`excess` is (region, scenario, row of `design.numbers`, year)."""
+    for row, people in zip(design.numbers, excess.max(axis=(0, 1)), strict=True):
+        numbers = np.array(interpolate(row.by_year(), design.years))
+        if (too_many := people > _NOTICED * np.maximum(numbers, 1)).any():
+            step = int(too_many.argmax())
+            year = max((year for year in row.by_year() if year <= design.years[step]), default=min(row.by_year()))
+            text = (
+                f"{numbers[step]:,.0f} in {design.years[step]} is more than the {max(numbers[step] - people[step], 0):,.0f} "
+                "who could get it. Only those were reached and costed. Lower it, or give a share."
+            )
+            yield Message(row.place(year), text)
 
 
 def deaths_against_art(design: GoalsDesign, whose: str, coverage: Array, deaths: Array) -> Iterator[str]:
@@ -80,21 +80,4 @@ def deaths_against_art(design: GoalsDesign, whose: str, coverage: Array, deaths:
         yield (
             f"{whose} deaths at first go the same way as ART coverage in {some(found)}. That is no real effect: in "
             "the typed rates, people with high CD4 counts die faster on ART than without. Do not quote those years."
-        )
-
-
-def adults_against_child_art(design: GoalsDesign, infections: Array) -> Iterator[str]:
-    """`infections` are adults' over the plans, by scenario."""
-    names = []
-    for scenario, count in zip(design.scenarios, infections, strict=True):
-        own, usual = (
-            sum(sum(each.coverage[region].share(Lever(CHILD_ART))) for region in design.regions)
-            for each in (scenario, design.scenarios[0])
-        )
-        if own < usual and count < (1 - _NOTICED / 10) * infections[0]:
-            names.append(f"“{scenario.name}”")
-    if names:
-        yield (
-            f"{CHILD_ART} is cut in {some(names)}, and adults' infections fall. Do not take the cut for prevention: "
-            "adults' coverage is fixed, so untreated children who turn 15 are treated or make room for others."
         )

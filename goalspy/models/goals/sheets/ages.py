@@ -68,7 +68,7 @@ EXEMPT_PREGNANT = _share(
 )
 INTERRUPTION = Measure(
     "ART interruption",
-    "The share who stop each year. Others take their places, so it is no lever for retention. Use Coverage.",
+    "The share who stop each year. A change in the years of the plans moves adults' coverage, the Baseline's too.",
     SHARE,
     0.9,
     EVERY_AGE,
@@ -107,6 +107,12 @@ ADULT_DEATHS = (
         for months in ("0-6", "7-12", "over 12")
     ),
 )
+FALLING_ILL = _rate(
+    "Diagnosis through illness",
+    "For the undiagnosed, without any testing. Not by age.",
+    ages=range(15, 16),
+    default=0.0,
+)
 EXCESS_DEATHS = tuple(
     _rate(f"Other deaths, {state}", "Those that HIV adds, besides AIDS.", ages=ADULT_AGES, default=0.0)
     for state in ("untreated", "on ART")
@@ -131,7 +137,7 @@ CHILD_DEATHS = (
 #: By sheet.
 MEASURES = {
     "Ages": (FIRST_POPULATION, OTHER_DEATHS, MIGRATION, FERTILITY, FERTILITY_WITH_HIV, BOYS, INCIDENCE, EXTRA_DEATHS),
-    "Adult HIV": (ADULT_ENTERING, ADULT_PROGRESSION, *ADULT_DEATHS, *EXCESS_DEATHS, *RELATIVE_FERTILITY),
+    "Adult HIV": (ADULT_ENTERING, ADULT_PROGRESSION, *ADULT_DEATHS, *EXCESS_DEATHS, *RELATIVE_FERTILITY, FALLING_ILL),
     "Child HIV": (CHILD_ENTERING, CHILD_PROGRESSION, *CHILD_DEATHS),
     "Care": (
         *(COUNT_THRESHOLD, PERCENT_THRESHOLD, EXEMPT, EXEMPT_PREGNANT, INTERRUPTION),

@@ -29,6 +29,10 @@ AGE_BANDS = {
     for sex, sexes in (("", (0, 1)), (SEXES[0], (0,)), (SEXES[1], (1,)))
 }
 BY_BAND = tuple(AGE_BANDS)[1 + len(SEXES) :]
+#: Those of them who do not have HIV can be given prevention. Results do not report them apart.
+PREGNANT = "Pregnant and breastfeeding women"
+#: The populations, besides sexes and risk groups, that programmes can go to.
+AIMED_AT = (*(name for name in BY_BAND if not name.endswith((CHILDREN, EVERYONE))), PREGNANT)
 STIS = ("GUD", "non-GUD")
 
 INDICATORS = (
@@ -52,6 +56,8 @@ INDICATORS = (
     Indicator("on_prep", "On PrEP", PEOPLE, "Person-years on any product during the year.", targetable=False),
     Indicator("life_years_lost", "Life-years lost", PEOPLE, "AIDS deaths × life expectancy.", targetable=False),
     Indicator("dalys", "DALYs", PEOPLE, "Life-years lost, and people with HIV × disability weights.", targetable=False),
+    Indicator("diagnosed", "Diagnosed", PEOPLE, "With Ages: people who know that they have HIV.", targetable=False),
+    Indicator("suppressed", "Suppressed", PEOPLE, "With Ages: those on ART who are suppressed.", targetable=False),
 )
 
 REGIONS = (("Population", "Region"),)

@@ -4,7 +4,7 @@ from functools import partial
 
 from goalspy.inputs.schema import FUNDS, MONEY, RATIO, SHARE, Field
 from goalspy.inputs.sheets.declaring import YES_NO, choice, constant, number, quantity, reference, row_name, sheet
-from goalspy.models.goals.sheets.labels import ALL, BY_BAND, GROUPS, REGIONS, SEXES
+from goalspy.models.goals.sheets.labels import ALL, BY_BAND, GROUPS, PREGNANT, REGIONS, SEXES
 from goalspy.models.goals.sheets.plans import (
     ART,
     CHILD_ART,
@@ -29,7 +29,7 @@ _PROGRAMME = reference(
 
 def _population(help: str) -> Field:
     listed = (*GROUPS, ("Risk groups", "Audience"))
-    return reference("Population", help, listed, choices=(ALL, *SEXES, *BY_BAND), width=26)
+    return reference("Population", help, listed, choices=(ALL, *SEXES, *BY_BAND, PREGNANT), width=26)
 
 
 def _limit(label: str, help: str, default: float) -> Field:
@@ -42,13 +42,13 @@ COSTS = _sheet(
     _PROGRAMME,
     REGION,
     _population(
-        "For a programme on Interventions: its target population, which may be an audience. For the others: blank "
-        "for all who get it, or a sex or group that has a cost and a place in Optimise of its own."
+        "For prevention on Interventions: its target population, which may be an audience. For the others: blank "
+        "for all who get it, or a population that has a cost and a place in Optimise of its own."
     ),
     quantity(
         "Unit cost",
-        "For a person-year, but for an operation under Circumcision and a birth under ARVs in pregnancy. Or leave "
-        "it blank, and fill in the years.",
+        "For each of those that its coverage counts, such as a person-year or a test, but for an operation under "
+        "Circumcision. Or leave it blank, and fill in the years.",
         MONEY,
         high=1e15,
         width=20,
@@ -74,7 +74,7 @@ COSTS = _sheet(
     _limit("Growth limit", "The most percentage points that money can add to its coverage in a year.", 1.0),
     choice(
         "Fixed",
-        "yes: Optimise leaves it as in the Baseline, as it always does ARVs in pregnancy and Child ART.",
+        "yes: Optimise leaves it as in the Baseline, as it always does ARVs in pregnancy without Ages.",
         YES_NO,
         default="no",
         width=7,

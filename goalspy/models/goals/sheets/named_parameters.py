@@ -83,7 +83,7 @@ MODELLED_STIS, TYPED_STIS = "Without STI prevalence", "With STI prevalence"
 INJECTING, BIRTHS = "With the route injecting", "With Births"
 CIRCUMCISING, SUPPRESSING = "With coverage of Circumcision", "With coverage of Viral suppression"
 COSTED, COSTED_OLDER = "With Costs, but no Ages", "With Costs and Demography"
-OPERATING = "With a cost for Circumcision"
+OPERATING = "With a cost or a number for Circumcision"
 #: By when a workbook needs them.
 NEEDED = {
     ALWAYS: (ACTIVE_MEN, ACTIVE_WOMEN, DEBUT_COHORT, CONDOM_EFFICACY, HIV_RISK, HIV_RISK_WOMEN),

@@ -1,21 +1,45 @@
 """The sheets that describe programmes and plans."""
 
-from goalspy.inputs.schema import PEOPLE, SHARE, YEARS
+from functools import partial
+
+from goalspy.inputs.schema import PEOPLE, RATIO, SHARE, YEARS, Field
 from goalspy.inputs.sheets.declaring import choice, number, quantity, reference, region_field, relative, row_name, sheet
 from goalspy.inputs.sheets.scenarios import SCENARIO_NAMES, scenarios_sheet
-from goalspy.models.goals.sheets.labels import GROUPS, REGIONS, SEXES
+from goalspy.models.goals.sheets.labels import AIMED_AT, ALL, GROUPS, REGIONS, SEXES
 
 CONDOM_EFFECT = "Fall in condom non-use"
 STI_EFFECT = "Fall in STI non-treatment"
 PARTNER_EFFECT = "Fall in partners"
 DEBUT_EFFECT = "Later first sex"
 SHARING_EFFECT = "Fall in needle sharing"
+SUSCEPTIBILITY_EFFECT = "Fall in susceptibility"
+TESTS_EFFECT, CONTACTS_EFFECT = "Yield of tests", "Contacts with HIV"
+RETENTION_EFFECT, RETURN_EFFECT = "Fall in interruption", "Rise in return"
+SUPPRESSION_EFFECT, ADVANCED_EFFECT = "Fall in non-suppression", "Fall in early deaths"
+#: The effects on care, each with the count of the people whom its programme is for.
+CARE_EFFECTS = {
+    TESTS_EFFECT: "testable",
+    CONTACTS_EFFECT: "diagnoses",
+    RETENTION_EFFECT: "on_art",
+    RETURN_EFFECT: "out_of_care",
+    SUPPRESSION_EFFECT: "on_art",
+    ADVANCED_EFFECT: "late_starts",
+}
+#: General testing, which a typed target for ART or its cascade buys more of.
+TESTING = "Testing and counselling"
+
+_direct = partial(quantity, unit=SHARE, width=15, optional=True, since=2)
 
 INTERVENTIONS = sheet(
     "Interventions",
     "The impact matrix: what a programme does to each audience when its coverage rises from 0% to 100%.",
     row_name("Programme", "The programme's name.", width=34),
-    row_name("Audience", "A label that rows of Risk groups and Partnerships share."),
+    Field(
+        "Audience",
+        "name",
+        "A label that rows of Risk groups and Partnerships share. Blank for an effect on care, or on the "
+        "susceptibility of everyone who is paid for.",
+    ),
     quantity(CONDOM_EFFECT, "The fall in the share of acts without a condom.", SHARE, width=15),
     quantity(STI_EFFECT, "The fall in the share of STIs left untreated.", SHARE, width=15),
     quantity(PARTNER_EFFECT, "The fall in sexual partners a year.", SHARE, width=15),
@@ -28,6 +52,29 @@ INTERVENTIONS = sheet(
         width=15,
     ),
     quantity(SHARING_EFFECT, "The fall in shared injections.", SHARE, width=15, optional=True),
+    _direct(SUSCEPTIBILITY_EFFECT, "The share of their infections that it prevents in the year, as a vaccine would."),
+    _direct(
+        TESTS_EFFECT,
+        "With Ages: what its tests diagnose, relative to testing at random. Coverage is of adults not known to have HIV.",
+        unit=RATIO,
+        high=100,
+    ),
+    _direct(
+        CONTACTS_EFFECT,
+        "With Ages: those reached for each client, known or not. Coverage is of the year's newly diagnosed adults.",
+        unit=RATIO,
+        high=20,
+    ),
+    _direct(RETENTION_EFFECT, "With Ages: the fall in the chance of interrupting ART. Coverage is of adults on it."),
+    _direct(
+        RETURN_EFFECT,
+        "With Ages: 30% makes a return 1.3 times as likely. Coverage is of adults who have interrupted ART.",
+    ),
+    _direct(SUPPRESSION_EFFECT, "With Ages: the fall in the share unsuppressed. Coverage is of adults on ART."),
+    _direct(
+        ADVANCED_EFFECT,
+        "With Ages: the fall in deaths in their first year. Coverage is of adults who start ART under a CD4 count of 200.",
+    ),
     key=("Programme", "Audience"),
     needs_rows=False,
 )
@@ -72,16 +119,17 @@ TREATMENT = (ART, ART_NUMBER, ART_OF_DIAGNOSED)
 SERVICES = {
     ART: "The share on ART, of those eligible or on ART.",
     ART_NUMBER: "The number of adults on ART, as far as there are people eligible.",
-    KNOWLEDGE: "The share who know their status, of those eligible or on ART.",
+    KNOWLEDGE: "The share who know their status, of those eligible or on ART. With Ages, of all adults with HIV.",
     ART_OF_DIAGNOSED: "The share on ART, of those who know their status.",
     SUPPRESSION: "The share whose virus is suppressed, of those on ART.",
     CIRCUMCISION: "The share of men who are circumcised, not the year's operations.",
-    PMTCT: "The share of pregnant women with HIV who get antiretrovirals.",
+    PMTCT: "The share of pregnant women with HIV who get antiretrovirals. With Ages, it moves with women's ART.",
     CHILD_ART: "With Ages: the share of children with HIV who are on ART, as far as they are eligible.",
 }
 PROGRAMMES = (("Interventions", "Programme"), ("PrEP", "Product"))
 SCENARIO = reference("Scenario", "The plan.", SCENARIO_NAMES, required=True, width=26)
 REGION = region_field(REGIONS)
+UNIT, NUMBER = "Unit", "number"
 
 COVERAGE = sheet(
     "Coverage",
@@ -100,18 +148,30 @@ COVERAGE = sheet(
     REGION,
     reference(
         "Population",
-        "Blank for everyone. ART and its cascade can be given by sex; PrEP and Circumcision also by risk group.",
+        "Blank for everyone. Care can be given by sex, and PrEP and Circumcision also by risk group. With Ages, PrEP "
+        "and other prevention can go to a group, an age band, or pregnant and breastfeeding women.",
         GROUPS,
-        choices=SEXES,
+        choices=(*SEXES, ALL, *AIMED_AT),
         width=24,
         optional=True,
+    ),
+    Field(
+        UNIT,
+        "name",
+        "Blank for a share. number: people, courses or tests a year, and for Circumcision operations.",
+        choices=(NUMBER, "share"),
+        width=9,
+        optional=True,
+        since=2,
     ),
     key=("Scenario", "Programme", "Region", "Population"),
     years=number("Years", "The share reached. For PrEP, of those without HIV.", SHARE, width=9),
     selector="Programme",
     variants={
-        name: number("", help, PEOPLE, high=1e10) if name == ART_NUMBER else number("", help, SHARE)
-        for name, help in SERVICES.items()
+        **{name: number("", help, SHARE) for name, help in SERVICES.items()},
+        ART_NUMBER: number("", SERVICES[ART_NUMBER], PEOPLE, high=1e10),
+        f"{UNIT}: {NUMBER}": number("", "The people, courses, tests or operations in that year.", PEOPLE, high=1e10),
     },
+    overrider=UNIT,
     needs_rows=False,
 )

@@ -1,9 +1,10 @@
 """Adults' infections, progression, deaths and ART, in ten steps a year."""
 
-from goalspy.analysis.arrays import Array
 from goalspy.models.compiled.equations import equation
-from goalspy.models.compiled.lanes import WIDTH, ZERO, Lanes, total
+from goalspy.models.compiled.lanes import ZERO, Lanes, some, total
+from goalspy.models.goals.engine.ages import care
 from goalspy.models.goals.engine.ages import state as of
+from goalspy.models.goals.engine.ages.dying import MOST_DYING, set_death_rates
 from goalspy.models.goals.engine.ages.state import (
     ADULT,
     BANDS,
@@ -15,52 +16,82 @@ from goalspy.models.goals.engine.ages.state import (
     UNTREATED,
     Ages,
 )
-from goalspy.models.goals.engine.arithmetic import ratio, share_out
+from goalspy.models.goals.engine.arithmetic import clear, ratio
 
-#: The share who finish six months on ART in a step.
-_ADVANCING = 2 / STEPS
-#: The most who die in a step, which leaves enough for the other flows.
-_MOST_DYING = 0.5
+#: The share who finish six months on ART in a step, and the most who interrupt it.
+_ADVANCING, _MOST_STOPPING = 2 / STEPS, 0.25
 
 
 @equation
-def live_as_adults(ages: Ages, year: int, draw: int, follows: bool) -> None:
-    """The share and the number on ART go in straight lines from the last count's to this one's."""
-    before, after = ages.orders.art[draw, max(year - 1, 0)], ages.orders.art[draw, year]
-    need = _on_art(ages, 0) + _count_waiting(ages, 0, year), _on_art(ages, 1) + _count_waiting(ages, 1, year)
+def live_as_adults(ages: Ages, year: int, draw: int, role: int) -> None:
+    """Typed coverage goes in straight lines from the last count's to this one's."""
+    orders = ages.orders
+    before, after = orders.coverage[draw, max(year - 1, 0)], orders.coverage[draw, year]
+    need = _count(ages, 0, year), _count(ages, 1, year)
     for s in range(2):
-        of_both = ratio(need[s], need[0] + need[1])
-        _set_death_rates(ages, s, year)
+        of_both, testing, returning = ratio(need[s], need[0] + need[1]), (ZERO, ZERO), 1.0
+        _count(ages, s, year)
+        set_death_rates(ages, s, year, role)
+        _set_protection(ages, s, year)
+        _set_interruption(ages, s, year, role)
+        if role == of.FOLLOWING:
+            testing, returning = care.change_in_testing(ages, s, year), care.relative(ages, of.RETURNING, s)
+        elif role <= of.SOLVING:
+            clear(ages.rates.tests[s])
         for step in range(STEPS):
             _infect(ages, s, year, 1.0 * (step == STEPS - 1) if ages.care.infects_last else 1 / STEPS)
-            treated, chances = _progress(ages, s, year), ages.orders.chances[draw, year, s, step]
-            if not follows:
-                in_need, part = treated + _count_waiting(ages, s, year), (step + 1) / STEPS
+            _progress(ages, s, year)
+            in_need, part = _count(ages, s, year), (step + 1) / STEPS
+            care.carry_status(ages, s)
+            if role <= of.SOLVING:
                 first = before[s, 0] * in_need + before[s, 1] + before[s, 2] * of_both
                 last = after[s, 0] * in_need + after[s, 1] + after[s, 2] * of_both
-                _decide(ages, first + part * (last - first) - treated, treated, chances)
-            _switch(ages, s, year, chances)
+                known = before[s, of.KNOWN] + part * (after[s, of.KNOWN] - before[s, of.KNOWN])
+                care.solve_rates(ages, s, step, first + part * (last - first), known, role)
+            starting = care.move_through_care(ages, s, step, testing, returning)
+            _switch(ages, s, year, starting, ages.rates.stopping[s, step])
 
 
 @equation
-def _on_art(ages: Ages, s: int) -> float:
-    people, treated = ages.people.adults[s], ZERO
-    for state in range(STARTED, len(people)):
-        for j in range(BANDS):
-            for c in range(CHUNKS - ADULT):
-                treated += people[state, j, c]
-    return total(treated)
-
-
-@equation
-def _set_death_rates(ages: Ages, s: int, year: int) -> None:
-    care, suppression = ages.care, ages.orders.suppression[year, s]
-    for state in range(SETTLED + 1):
-        trend = care.later_deaths if state == SETTLED else care.first_year_deaths if state else care.untreated_deaths
+def _count(ages: Ages, s: int, year: int) -> float:
+    """Adds each band up over the ages, and returns the number who are on ART or may start it."""
+    people, eligible, bands = ages.people.adults[s], ages.care.eligible[year, s], ages.work.bands
+    for row in range(of.STAYED):
+        bands[row] = 0.0
+    for j in range(BANDS):
+        untreated, waiting, deaths, treated, lane = ZERO, ZERO, ZERO, ZERO, ages.axis.is_lane[j]
         for c in range(CHUNKS - ADULT):
-            factor = trend[year, s, ADULT + c] * (suppression if state else 1.0)
-            for j in range(BANDS):
-                ages.work.dying[c, j, state] = min(ages.adults.dying[s, state, j, c] * factor, _MOST_DYING)
+            may = people[UNTREATED, j, c] * eligible[j, ADULT + c]
+            untreated += people[UNTREATED, j, c]
+            waiting += may
+            deaths += may * ages.adults.dying[s, UNTREATED, j, c]
+            treated += people[STARTED, j, c] + people[SETTLING, j, c] + people[SETTLED, j, c]
+        bands[of.OFF_ART] += lane * total(untreated)
+        bands[of.WAITING] += lane * total(waiting)
+        bands[of.EXPECTED] += lane * total(deaths)
+        bands[of.TREATED] += lane * total(treated)
+    return total(bands[of.WAITING] + bands[of.TREATED])
+
+
+@equation
+def _set_protection(ages: Ages, s: int, year: int) -> None:
+    """The share of each age's infections left by what is given to an age band, or in pregnancy and breastfeeding."""
+    left = ages.orders.unprotected
+    for c in range(ADULT, CHUNKS):
+        by_age = ZERO
+        for band in range(of.YOUNG, of.OLDER + 1):
+            by_age += ages.axis.in_band[band, c] * left[s * of.OLDER + band - of.YOUNG]
+        expecting = ages.demography.expecting[year, c] * (s == of.WOMEN)
+        ages.work.unprotected[c - ADULT] = by_age * (1.0 - expecting * (1.0 - left[of.IN_PREGNANCY]))
+
+
+@equation
+def _set_interruption(ages: Ages, s: int, year: int, role: int) -> None:
+    for c in range(CHUNKS - ADULT):
+        stopping = ages.care.interrupting[year, s, ADULT + c]
+        if role == of.FOLLOWING:
+            stopping = ages.care.interrupting_later[year, s, ADULT + c] * care.relative(ages, of.INTERRUPTING, s)
+        ages.work.stopping[c] = min(stopping, _MOST_STOPPING)
 
 
 @equation
@@ -71,95 +102,74 @@ def _infect(ages: Ages, s: int, year: int, part: float) -> None:
         exposed += uninfected[c] * relative[c] * ages.axis.aged_15_49[c]
     level = ratio(ages.orders.infections[year, s] * part, total(exposed))
     for c in range(ADULT, CHUNKS):
-        infected = ages.work.infected[c - ADULT] = uninfected[c] * min(level * relative[c], 1.0)
+        risk = min(level * relative[c] * ages.work.unprotected[c - ADULT], 1.0)
+        infected = ages.work.infected[c - ADULT] = uninfected[c] * risk
         uninfected[c] -= infected
         ages.work.by_age[of.INFECTIONS, s, c] += infected
 
 
 @equation
-def _progress(ages: Ages, s: int, year: int) -> float:
-    """Every flow is of the people as the step begins. Returns the number left on ART.
+def _progress(ages: Ages, s: int, year: int) -> None:
+    """Every flow is of the people as the step begins.
 
-    People on ART keep the band in which they started. Those who interrupt it after over a year are one band higher.
+    People on ART keep the band in which they started. Of those on it for over a year, the share who interrupt it in the
+    Baseline go one band higher, whether or not they do so in this plan. Otherwise interruption would seem to heal.
     """
-    people, rates, care, treated = ages.people.adults[s], ages.adults, ages.care, ZERO
-    deaths, recovered = ages.work.by_age, ages.people.recovered[s]
-    for c in range(CHUNKS - ADULT):
-        at, dying = ADULT + c, ages.work.dying[c]
-        stopping, arriving, died_on_art = care.interrupting[year, s, at], ZERO, ZERO
-        for j in range(BANDS):
+    people, rates, work = ages.people.adults[s], ages.adults, ages.work
+    deaths, recovered, bands = work.by_age, ages.people.recovered[s], work.bands
+    for row in range(of.STAYED, len(bands)):
+        bands[row] = 0.0
+    clear(work.arriving)
+    for j in range(BANDS):
+        above, stayed, moved, stopped, risen = max(j - 1, 0), ZERO, ZERO, ZERO, ZERO
+        for c in range(CHUNKS - ADULT):
+            at, dying, shared, stopping = ADULT + c, work.dying[s, c], work.shared_deaths[s, c, j], work.stopping[c]
             untreated, started = people[UNTREATED, j, c], people[STARTED, j, c]
-            settling, settled = people[SETTLING, j, c], people[SETTLED, j, c]
-            on_art, spared, above = started + settling + settled, recovered[j, c], max(j - 1, 0)
-            share = ratio(untreated, untreated + on_art) if care.sickest_first else ZERO + 1.0
-            off_art = max(share * dying[above, UNTREATED], dying[j, SETTLED])
-            died = (untreated - spared) * share * dying[j, UNTREATED] + spared * off_art
+            settling, settled, spared = people[SETTLING, j, c], people[SETTLED, j, c], recovered[j, c]
+            share = ratio(untreated, untreated + started + settling + settled) if ages.care.sickest_first else ZERO + 1
+            off_art = min(max(share * dying[above, UNTREATED] + shared, dying[j, SETTLED]), MOST_DYING)
+            died = (untreated - spared) * min(share * dying[j, UNTREATED] + shared, MOST_DYING) + spared * off_art
             deaths[of.DYING_IN_STAGE + (j >= of.UNDER_200), s, at] += died
             moving = (untreated - spared) * rates.progressing[s, j, c]
-            recovered[j, c] = spared * (1.0 - off_art - rates.progressing[s, above, c])
-            arriving += ages.work.infected[c] * rates.entering[s, j, c] + stopping * (started + settling)
-            people[UNTREATED, j, c] = untreated + arriving - died - moving
-            people[UNTREATED, above, c] += stopping * settled
-            arriving = moving
+
+            healing = ages.care.interrupting[year, s, at]
+            rising, further = settled * min(healing, stopping), settled * max(stopping - healing, 0.0)
+            leaving = stopping * (started + settling) + further
+            recovered[j, c] = spared * (1.0 - off_art - rates.progressing[s, above, c]) + further
+            arriving = work.arriving[c] + work.infected[c] * rates.entering[s, j, c] + leaving
+            people[UNTREATED, j, c] = untreated - died - moving + arriving
+            people[UNTREATED, above, c] += rising
+            work.arriving[c] = moving
+            stayed += untreated - died - moving
+            moved += moving
+            stopped += leaving
+            risen += rising
 
             staying = 1.0 - _ADVANCING - stopping
             people[STARTED, j, c] = started * (staying - dying[j, STARTED])
             people[SETTLING, j, c] = settling * (staying - dying[j, SETTLING]) + _ADVANCING * started
-            people[SETTLED, j, c] = settled * (1.0 - stopping - dying[j, SETTLED]) + _ADVANCING * settling
+            people[SETTLED, j, c] = settled * (1.0 - healing - dying[j, SETTLED]) - further + _ADVANCING * settling
+            people[SETTLED, above, c] += settled * healing - rising
             died = started * dying[j, STARTED] + settling * dying[j, SETTLING] + settled * dying[j, SETTLED]
-            died_on_art += died
-            treated += on_art * (1.0 - stopping) - died
-        deaths[of.DYING_IN_STAGE + of.IN_CARE, s, at] += died_on_art
-    return total(treated)
+            deaths[of.DYING_IN_STAGE + of.IN_CARE, s, at] += died
+        lane = ages.axis.is_lane
+        bands[of.STAYED] += lane[j] * total(stayed)
+        bands[of.MOVED] += lane[j] * total(moved)
+        bands[of.STOPPED] += lane[j] * total(stopped) + lane[above] * total(risen)
 
 
 @equation
-def _count_waiting(ages: Ages, s: int, year: int) -> float:
-    """Those who may start ART. `work.by_band` gets them and their expected deaths."""
-    people, eligible, everyone = ages.people.adults[s, UNTREATED], ages.care.eligible[year, s], 0.0
-    for j in range(BANDS):
-        waiting, deaths = ZERO, ZERO
-        for c in range(CHUNKS - ADULT):
-            waiting += people[j, c] * eligible[j, ADULT + c]
-            deaths += people[j, c] * eligible[j, ADULT + c] * ages.adults.dying[s, UNTREATED, j, c]
-        ages.work.by_band[0, j], ages.work.by_band[1, j] = total(waiting), total(deaths)
-        everyone += total(waiting)
-    return everyone
-
-
-@equation
-def _decide(ages: Ages, gap: float, treated: float, chances: Array) -> None:
-    """A band's weight in the starts is 1 - w + w μ / mean μ. What a band cannot take goes to the others."""
-    waiting, weights, shares = ages.work.by_band[0], ages.work.by_band[1], ages.work.by_band[2]
-    everyone, deaths, priority, left = ZERO, ZERO, ages.care.priority[0], ZERO + max(gap, 0.0)
-    for j in range(BANDS):
-        everyone += waiting[j]
-        deaths += weights[j]
-    for j in range(BANDS):
-        relative: Lanes = ratio(weights[j], waiting[j]) * min(ratio(everyone, deaths), 1e12)
-        weights[j] = 1.0 - priority + priority * relative + 1e-9
-    if ages.care.lowest_first:
-        for j in range(BANDS - 1, -1, -1):
-            shares[j] = min(ratio(left, waiting[j]), 1.0)
-            left = max(left - waiting[j], 0.0)
-    else:
-        share_out(left, waiting, weights, shares)
-    for j in range(BANDS):
-        chances[j] = total(shares[j]) / WIDTH
-    chances[BANDS] = min(ratio(max(-gap, 0.0), treated), 1.0)
-
-
-@equation
-def _switch(ages: Ages, s: int, year: int, chances: Array) -> None:
+def _switch(ages: Ages, s: int, year: int, by_band: Lanes, stopping: Lanes) -> None:
     """People whom a plan takes off ART keep their band, or a short cut would lower their deaths on ART for good."""
-    people, recovered, stopping = ages.people.adults[s], ages.people.recovered[s], chances[BANDS]
+    people, recovered = ages.people.adults[s], ages.people.recovered[s]
     for j in range(BANDS):
+        share = care.in_band(ages, by_band, j)
         for c in range(CHUNKS - ADULT):
-            starting = ages.care.eligible[year, s, j, ADULT + c] * chances[j]
+            starting = ages.care.eligible[year, s, j, ADULT + c] * share
             people[STARTED, j, c] += people[UNTREATED, j, c] * starting
             people[UNTREATED, j, c] *= 1.0 - starting
             recovered[j, c] *= 1.0 - starting
-    for j in range(BANDS if stopping > 0.0 else 0):
+    for j in range(BANDS if some(stopping > 0.0) else 0):
         for c in range(CHUNKS - ADULT):
             recovered[j, c] += people[SETTLED, j, c] * stopping
             for state in range(STARTED, len(people)):

@@ -1,6 +1,5 @@
 """Children's progression, deaths and ART, in one step a year."""
 
-from goalspy.analysis.arrays import Array
 from goalspy.models.compiled.equations import equation
 from goalspy.models.compiled.lanes import ZERO, Lanes, some, total, where
 from goalspy.models.goals.engine.ages import state as of
@@ -12,20 +11,21 @@ _STARTERS = TREATED_CHILD + 1
 
 
 @equation
-def live_as_children(ages: Ages, year: int, draw: int, follows: bool) -> None:
+def live_as_children(ages: Ages, year: int, role: int) -> None:
     for s in range(2):
         for c in range(ADULT):
             _progress(ages, s, c, year)
-    chances = ages.orders.child_chances[draw, year]
-    if not follows:
-        _decide(ages, year, chances)
+    if role != of.FOLLOWING:
+        _decide(ages, year)
+    if role <= of.REFERENCE:
+        ages.usual.children[0] = ages.rates.children[0]
     for s in range(2):
         for c in range(ADULT):
-            _switch(ages, s, c, year, min(chances[0] * ages.care.starting[year, s, c], 1.0), chances[1])
+            _switch(ages, s, c, year)
 
 
 @equation
-def _decide(ages: Ages, year: int, chances: Array) -> None:
+def _decide(ages: Ages, year: int) -> None:
     """Children start or stop ART, so that the plan's share of them are on it."""
     everyone, treated = ZERO, ZERO
     for s in range(2):
@@ -34,7 +34,8 @@ def _decide(ages: Ages, year: int, chances: Array) -> None:
                 everyone += _untreated(ages, s, j, c) + ages.people.children[s, TREATED_CHILD, j, c]
                 treated += ages.people.children[s, TREATED_CHILD, j, c]
     gap = ages.orders.child_art[year] * total(everyone) - total(treated)
-    chances[0], chances[1] = _starting_level(ages, year, max(gap, 0.0)), min(ratio(max(-gap, 0.0), total(treated)), 1.0)
+    ages.rates.children[0] = _starting_level(ages, year, max(gap, 0.0))
+    ages.rates.children[1] = min(ratio(max(-gap, 0.0), total(treated)), 1.0)
 
 
 @equation
@@ -91,15 +92,19 @@ def _starting_level(ages: Ages, year: int, starts: float) -> float:
 
 
 @equation
-def _switch(ages: Ages, s: int, c: int, year: int, starting: Lanes, stopping: float) -> None:
-    people, care = ages.people.children[s], ages.care
-    relative = care.first_year_deaths[year, s, c] * care.unprotected[year, s, c]
+def _switch(ages: Ages, s: int, c: int, year: int) -> None:
+    """The first year's deaths are those of the children who would start in the Baseline, whether or not they do."""
+    people, care, deaths = ages.people.children[s], ages.care, ages.work.by_age
+    relative, weight = care.first_year_deaths[year, s, c] * care.unprotected[year, s, c], care.starting[year, s, c]
     for j in range(BANDS):
-        share, stopped = starting * care.eligible[year, s, j, c], people[TREATED_CHILD, j, c] * stopping
-        started = _untreated(ages, s, j, c) * share
+        eligible, untreated = care.eligible[year, s, j, c], _untreated(ages, s, j, c)
+        share, usual = min(ages.rates.children[0] * weight, 1.0), min(ages.usual.children[0] * weight, 1.0)
+        risk = eligible * min(ages.children.dying[s, _STARTERS, j, c] * relative, 1.0)
+        on_art, waiting = risk * min(share, usual), risk * max(usual - share, 0.0)
+        stopped = people[TREATED_CHILD, j, c] * ages.rates.children[1]
         for timing in range(TIMINGS):
-            people[timing, j, c] *= 1.0 - share
-        died = started * min(ages.children.dying[s, _STARTERS, j, c] * relative, 1.0)
-        people[TREATED_CHILD, j, c] += started - died - stopped
+            people[timing, j, c] *= 1.0 - eligible * share - waiting
+        people[TREATED_CHILD, j, c] += untreated * (eligible * share - on_art) - stopped
         people[0, j, c] += stopped
-        ages.work.by_age[of.DYING_IN_STAGE + of.IN_CARE, s, c] += died
+        deaths[of.DYING_IN_STAGE + of.IN_CARE, s, c] += untreated * on_art
+        deaths[of.DYING_IN_STAGE, s, c] += untreated * waiting

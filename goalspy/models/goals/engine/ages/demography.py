@@ -92,7 +92,7 @@ def _age_row(ages: Ages, people: Table, children: Lanes, surviving: Table, s: in
 @equation
 def _age_children(ages: Ages, s: int, year: int) -> None:
     """At 5, their bands of CD4 percent give way to bands of CD4 count."""
-    people, flows, fives = ages.people.children[s], ages.demography, ages.work.by_band[0]
+    people, flows, fives = ages.people.children[s], ages.demography, ages.work.by_band
     for state in range(len(people)):
         for j in range(BANDS):
             younger = ZERO

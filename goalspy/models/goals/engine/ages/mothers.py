@@ -3,6 +3,8 @@
 from goalspy.models.compiled.equations import equation
 from goalspy.models.compiled.lanes import ZERO, total
 from goalspy.models.goals.engine.ages import state as of
+from goalspy.models.goals.engine.ages.care import in_band
+from goalspy.models.goals.engine.ages.demography import adults_with_hiv
 from goalspy.models.goals.engine.ages.state import ADULT, BANDS, CHUNKS, FIRST_REGIMEN, PERIODS, UNTREATED, WOMEN, Ages
 from goalspy.models.goals.engine.arithmetic import ratio
 
@@ -13,7 +15,7 @@ _FIRST_PART = 0.25
 
 
 @equation
-def infect_children(ages: Ages, year: int) -> None:
+def infect_children(ages: Ages, year: int, role: int) -> None:
     mothers, risks = _count_mothers(ages, year), ages.pregnancy
     shares = _untreated_shares(ages)
     at_birth, feeding = 0.0, 0.0
@@ -21,15 +23,23 @@ def infect_children(ages: Ages, year: int) -> None:
         at_birth += shares[row] * risks.at_birth[row]
         feeding += shares[row] * risks.from_feeding[row]
 
+    before, others = _covered(ages, year, role)
+    ages.work.flows[of.MOTHERS_COVERED, WOMEN], ages.people.last_year[of.LAST_MOTHERS] = (
+        mothers * (before + others),
+        mothers,
+    )
     # Options A and B work less well once they go beyond the women with a CD4 count over 350.
-    coverage, regimens = ages.orders.pregnancy[year], risks.regimens[year]
-    excess = max(coverage * (regimens[of.OPTION_A] + regimens[of.OPTION_B]) / max(shares[of.FROM_350], 0.01), 1.0)
+    regimens = risks.regimens[year]
+    excess = max(others * (regimens[of.OPTION_A] + regimens[of.OPTION_B]) / max(shares[of.FROM_350], 0.01), 1.0)
     covered, infected, feeding_on_arvs = 0.0, 0.0, 0.0
     for r in range(len(regimens)):
-        covered += coverage * regimens[r]
-        is_option = r == of.OPTION_A or r == of.OPTION_B
-        infected += coverage * regimens[r] * min(risks.at_birth[FIRST_REGIMEN + r] * (excess if is_option else 1), 1.0)
-        feeding_on_arvs += coverage * regimens[r] * risks.from_feeding[FIRST_REGIMEN + r]
+        share, is_option = (
+            (before if r == of.ART_BEFORE else others) * regimens[r],
+            r == of.OPTION_A or r == of.OPTION_B,
+        )
+        covered += share
+        infected += share * min(risks.at_birth[FIRST_REGIMEN + r] * (excess if is_option else 1), 1.0)
+        feeding_on_arvs += share * risks.from_feeding[FIRST_REGIMEN + r]
     infected += (1.0 - covered) * at_birth
 
     newly_infected, years_fed = _newly_infected(ages, year, mothers), 0.0
@@ -44,6 +54,43 @@ def infect_children(ages: Ages, year: int) -> None:
         years_fed += _PERIOD * risks.feeding[year, period]
         _infect(ages, year, min(1 + period // 3, of.TIMINGS - 1), period // 6, mothers * risk)
     _infect(ages, year, 1, 0, newly_infected * years_fed * risks.from_feeding[of.NEWLY_INFECTED])
+
+
+@equation
+def _covered(ages: Ages, year: int, role: int) -> tuple[float, float]:
+    """The shares of mothers who were on ART before, and who get ARVs through antenatal care.
+
+    The first follows women's ART. A typed cut in that leaves fewer places for the second too. A typed cut in ARVs in
+    pregnancy is an upper limit, so that the same loss is not counted twice.
+    """
+    own, typed, usual = _women_on_art(ages), ages.orders.pregnancy[year, of.OWN], ages.orders.pregnancy[year, of.USUAL]
+    if role <= of.SOLVING:
+        ages.rates.women[0] = own
+    if role <= of.REFERENCE:
+        ages.usual.women[0] = own
+    solved, reference = in_band(ages, ages.rates.women[0], 0), in_band(ages, ages.usual.women[0], 0)
+    before = max(typed, usual) * ages.pregnancy.on_art_before[year]
+    antenatal = ratio(max(typed, usual) - before, 1.0 - before) * (solved / reference if solved < reference else 1.0)
+    if own < reference:
+        before *= own / reference
+    elif own > reference:
+        before = 1.0 - (1.0 - before) * (1.0 - own) / (1.0 - reference)
+    both = before + (1.0 - before) * antenatal
+    kept = min(ratio(typed * max(both / usual, 1.0), both), 1.0) if typed < usual else 1.0
+    return kept * before, kept * (both - before)
+
+
+@equation
+def _women_on_art(ages: Ages) -> float:
+    women, treated, everyone = ages.people.adults[WOMEN], ZERO, ZERO
+    for c in range(CHUNKS - ADULT):
+        with_hiv, untreated = adults_with_hiv(ages, WOMEN, c), ZERO
+        for j in range(BANDS):
+            untreated += women[UNTREATED, j, c]
+        everyone += with_hiv * ages.axis.aged_15_49[ADULT + c]
+        treated += (with_hiv - untreated) * ages.axis.aged_15_49[ADULT + c]
+    share: float = ratio(total(treated), total(everyone))
+    return share
 
 
 @equation
@@ -83,11 +130,16 @@ def _untreated_shares(ages: Ages) -> tuple[float, float, float]:
 
 @equation
 def _newly_infected(ages: Ages, year: int, mothers: float) -> float:
-    """Infections a year among the other mothers, whose incidence is that of women weighed by fertility."""
+    """Infections a year among the other mothers, whose incidence is that of women weighed by fertility.
+
+    Their own protection is in that only for the share of women who are pregnant or breastfeeding.
+    """
     by_age, births, infections, at_risk = ages.work.by_age, ZERO, ZERO, ZERO
+    left = ages.orders.unprotected[of.IN_PREGNANCY]
     for c in range(ADULT, CHUNKS):
         births += by_age[of.BIRTHS, WOMEN, c]
-        infections += by_age[of.INFECTIONS, WOMEN, c] * ages.demography.fertility[year, c]
+        relative = ratio(ZERO + left, 1.0 - ages.demography.expecting[year, c] * (1.0 - left))
+        infections += by_age[of.INFECTIONS, WOMEN, c] * ages.demography.fertility[year, c] * relative
         at_risk += ages.people.uninfected[WOMEN, c] * ages.demography.fertility[year, c]
     return max(total(births) - mothers, 0.0) * min(ratio(total(infections), total(at_risk)), 1.0)
 

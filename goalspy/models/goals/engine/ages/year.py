@@ -21,20 +21,20 @@ class History(Bundle):
 
 
 @equation
-def live_a_year(ages: Ages, year: int, draw: int, follows: bool) -> None:
-    """A draw's chances of starting ART are kept. One that `follows` has those that were kept last."""
+def live_a_year(ages: Ages, year: int, draw: int, role: int) -> None:
     clear(ages.work.memory)
     grow_older(ages, year)  # 1 and 2
-    live_as_adults(ages, year, draw, follows)  # 3
-    infect_children(ages, year)  # 4
-    live_as_children(ages, year, draw, follows)  # 5
+    live_as_adults(ages, year, draw, role)  # 3
+    infect_children(ages, year, role)  # 4
+    live_as_children(ages, year, role)  # 5
     migrate(ages, year)  # 6
     take_census(ages, year)
 
 
 @kernel
-def run_history(ages: Ages, history: History) -> None:
+def run_history(ages: Ages, history: History, first: int, role: int) -> None:
+    """From the people of `ages`, in the years from the `first`."""
     for year in range(len(history.censuses)):
-        live_a_year(ages, year, 0, False)
+        live_a_year(ages, first + year, 0, role)
         copy(ages.census.memory, history.censuses[year])
     copy(ages.people.memory, history.people)

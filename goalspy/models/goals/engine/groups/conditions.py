@@ -2,7 +2,14 @@
 
 from goalspy.models.compiled.equations import equation
 from goalspy.models.compiled.lanes import Lanes
-from goalspy.models.goals.engine.groups.programmes import combine_effects, protect, raise_use, suppress_deaths
+from goalspy.models.goals.engine.groups.programmes import (
+    act_directly,
+    combine_effects,
+    protect,
+    protect_ages,
+    raise_use,
+    suppress_deaths,
+)
 from goalspy.models.goals.engine.groups.state import Run
 from goalspy.models.goals.engine.groups.structure import CONDOMS, DEBUT, PARTNERS, SHARING, STI_CARE, TREATED
 from goalspy.models.goals.engine.groups.transmission import log_escape
@@ -11,30 +18,31 @@ from goalspy.models.goals.engine.groups.transmission import log_escape
 @equation
 def set_conditions(run: Run, step: int) -> None:
     combine_effects(run, step)
+    act_directly(run, step)
     _set_behaviour(run)
     _set_sti_risks(run)
     _set_hiv_risks(run)
     protect(run)
+    protect_ages(run, step)
     suppress_deaths(run, step)
 
 
 @equation
 def _set_behaviour(run: Run) -> None:
-    network, inputs, now, impact, programmes = run.network, run.inputs, run.now, run.now.impact, run.programmes
+    network, inputs, now, impact = run.network, run.inputs, run.now, run.now.impact
     for s in range(2):
         active = inputs.active_men * inputs.active_women if s else inputs.active_men
-        delay = impact[DEBUT, programmes.group_audience[network.remainder[s]]]
+        delay = impact[DEBUT, network.remainder[s]]
         now.active[s] = min(max(active - delay * inputs.debut_cohort, 0.0), 1.0)
         for g in network.by_share:
             if network.sex[g] == s:
                 now.share[g] = inputs.share[g] * active
     for g in network.by_demand:
-        now.partners_each[g] = inputs.partners_each[g] * impact[PARTNERS, programmes.group_audience[g]]
+        now.partners_each[g] = inputs.partners_each[g] * impact[PARTNERS, g]
     for k in range(len(network.seeker)):
-        in_sex, with_needles = programmes.sex_audience[k], programmes.needle_audience[k]
-        sought = inputs.taking_part[k] * inputs.partners[k]
-        now.partners[k] = sought * impact[PARTNERS, in_sex] * impact[SHARING, with_needles]
-        now.condom_use[k] = raise_use(inputs.condom_use[k], impact[CONDOMS, in_sex]) * (1.0 - inputs.disinhibition)
+        target, sought = network.active + k, inputs.taking_part[k] * inputs.partners[k]
+        now.partners[k] = sought * impact[PARTNERS, target] * impact[SHARING, target]
+        now.condom_use[k] = raise_use(inputs.condom_use[k], impact[CONDOMS, target]) * (1.0 - inputs.disinhibition)
 
 
 @equation
@@ -42,7 +50,7 @@ def _set_sti_risks(run: Run) -> None:
     network, inputs, now = run.network, run.inputs, run.now
     for sti in range(len(now.recovery) if run.monthly_stis else 0):
         for g in range(network.active):
-            treated = raise_use(inputs.stis_treated[g], now.impact[STI_CARE, run.programmes.group_audience[g]])
+            treated = raise_use(inputs.stis_treated[g], now.impact[STI_CARE, g])
             years = treated * inputs.sti_treated_years[sti] + (1.0 - treated) * inputs.sti_untreated_years[sti]
             now.recovery[sti, g] = 1.0 / (12.0 * years)
         for side in range(len(network.side_group)):
@@ -75,5 +83,5 @@ def _infectiousness(kind: int, s: int, run: Run) -> Lanes:
     typed: Lanes = run.inputs.infectiousness[kind]
     if not run.plan.suppresses or run.course.health[kind] != TREATED:
         return typed
-    unsuppressed: Lanes = 1.0 - run.now.coverage[run.programmes.suppression[s]]
+    unsuppressed: Lanes = 1.0 - run.now.suppressed[s]
     return typed + unsuppressed * (run.inputs.unsuppressed_infectiousness - typed)

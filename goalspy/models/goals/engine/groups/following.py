@@ -103,7 +103,14 @@ def follow_census(epidemic: Epidemic, run: Run, census: Table) -> None:
     """Those who turn 15 join the inactive. All others who come or go, but for AIDS deaths, do so from all alike."""
     people, year, network = epidemic.people, epidemic.year, run.network
     uninfected, primary, early = people.by_slot[UNINFECTED], people.by_slot[PRIMARY], _in_stage(epidemic, EARLY, run)
+    # Protection that goes by age leaves fewer infections than the groups gave.
+    left = run.work.by_sex
+    for s in range(2):
+        left[s] = min(ratio(at_15_49(census, of.INFECTIONS, s), of_sex(year.new_infections, s, network)), 1.0)
+    for side in range(len(year.sources)):
+        year.sources[side] *= left[network.sex[network.side_group[side]]]
     for g in range(len(uninfected)):
+        year.new_infections[g] *= left[network.sex[g]]
         uninfected[g] -= year.new_infections[g]
         early[g] += primary[g] + year.new_infections[g]
     for s in range(2):

@@ -2,8 +2,9 @@
 
 from goalspy.models.compiled.equations import equation
 from goalspy.models.compiled.lanes import ZERO, Lanes
+from goalspy.models.goals.engine.ages.state import CONTACTS, DYING_LATE, OWN, RETURNING, USUAL
 from goalspy.models.goals.engine.groups.state import Run
-from goalspy.models.goals.engine.groups.structure import DEBUT
+from goalspy.models.goals.engine.groups.structure import DEBUT, SUSCEPTIBLE, UNSUPPRESSED
 
 
 @equation
@@ -12,28 +13,60 @@ def combine_effects(run: Run, step: int) -> None:
 
     Attainment scales only what a scenario adds to the Baseline. Its cuts do their full harm.
     """
-    programmes, impact, with_cuts = run.programmes, run.now.impact, run.work.with_cuts
+    effects, baseline, impact, with_cuts = (
+        run.programmes.on_behaviour,
+        run.programmes.baseline,
+        run.now.impact,
+        run.work.with_cuts,
+    )
     for behaviour in range(len(impact)):
-        for audience in range(len(impact[behaviour])):
-            impact[behaviour, audience] = with_cuts[behaviour, audience] = 0.0 if behaviour == DEBUT else 1.0
-    for e in range(len(programmes.effect_lever)):
-        lever, behaviour, audience = (
-            programmes.effect_lever[e],
-            programmes.effect_behaviour[e],
-            programmes.effect_audience[e],
-        )
-        rise, effect = run.now.coverage[lever] - run.plan.first[lever], run.inputs.effect[e]
-        lesser = min(rise, programmes.baseline[step, lever] - programmes.baseline[0, lever])
+        for target in range(len(impact[behaviour])):
+            impact[behaviour, target] = with_cuts[behaviour, target] = 0.0 if behaviour == DEBUT else 1.0
+    for e in range(len(effects.size)):
+        rise, usual = ZERO, 0.0
+        for i in range(effects.starts[e], effects.starts[e + 1]):
+            lever = effects.levers[i]
+            rise += effects.weights[i] * (run.now.coverage[lever] - run.plan.first[lever])
+            usual += effects.weights[i] * (baseline[step, lever] - baseline[0, lever])
+        behaviour, target, effect = effects.kind[e], effects.target[e], run.inputs.effect[effects.size[e]]
         if behaviour == DEBUT:
-            impact[behaviour, audience] += rise * effect
-            with_cuts[behaviour, audience] += lesser * effect
+            impact[behaviour, target] += rise * effect
+            with_cuts[behaviour, target] += min(rise, usual) * effect
         else:
-            impact[behaviour, audience] *= 1.0 - rise * effect
-            with_cuts[behaviour, audience] *= 1.0 - lesser * effect
+            impact[behaviour, target] *= 1.0 - rise * effect
+            with_cuts[behaviour, target] *= 1.0 - min(rise, usual) * effect
     for behaviour in range(len(impact)):
-        for audience in range(len(impact[behaviour])):
-            before = with_cuts[behaviour, audience]
-            impact[behaviour, audience] = before + run.inputs.attainment * (impact[behaviour, audience] - before)
+        for target in range(len(impact[behaviour])):
+            before = with_cuts[behaviour, target]
+            impact[behaviour, target] = before + run.inputs.attainment * (impact[behaviour, target] - before)
+
+
+@equation
+def act_directly(run: Run, step: int) -> None:
+    """These go by coverage itself. Tests and contacts add up, and the others multiply as (1 ± coverage x effect).
+
+    The Baseline's are those of this year where its coverage is solved for, and otherwise those of the estimates.
+    """
+    programmes, effects, direct = run.programmes, run.programmes.direct, run.now.direct
+    for kind in range(len(direct[OWN])):
+        for target in range(len(direct[OWN, kind])):
+            direct[OWN, kind, target] = direct[USUAL, kind, target] = 1.0 * (kind > CONTACTS)
+    for e in range(len(effects.size)):
+        kind, target, effect = effects.kind[e], effects.target[e], run.inputs.effect[effects.size[e]]
+        own, usual = ZERO, ZERO
+        then = min(step, programmes.last_estimate) if kind in (DYING_LATE, SUSCEPTIBLE) else step
+        for i in range(effects.starts[e], effects.starts[e + 1]):
+            own += effects.weights[i] * run.now.coverage[effects.levers[i]]
+            usual += effects.weights[i] * programmes.baseline[then, effects.levers[i]]
+        for whose in range(2):
+            change = (usual if whose == USUAL else own) * effect
+            if kind <= CONTACTS:
+                direct[whose, kind, target] += change
+            else:
+                direct[whose, kind, target] *= 1.0 + change if kind == RETURNING else max(1.0 - change, 0.0)
+    for s in range(2):
+        factor = (direct[OWN, UNSUPPRESSED, s] + 1e-9) / (direct[USUAL, UNSUPPRESSED, s] + 1e-9)
+        run.now.suppressed[s] = max(1.0 - (1.0 - run.now.coverage[programmes.suppression[s]]) * factor, 0.0)
 
 
 @equation
@@ -44,7 +77,7 @@ def raise_use(use: Lanes, remaining_non_use: Lanes) -> Lanes:
 
 @equation
 def protect(run: Run) -> None:
-    """The share of each side's infections that PrEP and circumcision leave."""
+    """The share of each side's infections that PrEP, circumcision and other protection leave."""
     network, programmes, inputs, now = run.network, run.programmes, run.inputs, run.now
     for g in range(network.active):
         now.prep_use[g] = 0.0
@@ -58,7 +91,23 @@ def protect(run: Run) -> None:
                     left -= use * (inputs.efficacy[product] * inputs.adherence[product])
             if in_sex and network.sex[network.side_partner[side]] == 1:
                 left *= 1.0 - now.coverage[programmes.circumcision[g]] * inputs.circumcision_efficacy
-            now.unprotected[side] = max(left, 0.0)
+            now.unprotected[side] = max(left, 0.0) * now.direct[OWN, SUSCEPTIBLE, g]
+
+
+@equation
+def protect_ages(run: Run, step: int) -> None:
+    """The same for those whom only the ages know. Their past infections reflect the protection that they had."""
+    programmes, now, then = run.programmes, run.now, min(step, run.programmes.last_estimate)
+    for a in range(len(now.ages_unprotected)):
+        who, own, usual = run.network.active + a, ZERO + 1.0, ZERO + 1.0
+        now.ages_prep_use[a] = 0.0
+        for product in range(len(programmes.prep)):
+            lever, effect = programmes.prep[product, who], run.inputs.efficacy[product] * run.inputs.adherence[product]
+            now.ages_prep_use[a] += now.coverage[lever]
+            own -= now.coverage[lever] * effect
+            usual -= programmes.baseline[then, lever] * effect
+        own, usual = max(own, 0.0) * now.direct[OWN, SUSCEPTIBLE, who], usual * now.direct[USUAL, SUSCEPTIBLE, who]
+        now.ages_unprotected[a] = (own + 1e-9) / (max(usual, 0.0) + 1e-9)
 
 
 @equation
@@ -67,7 +116,7 @@ def deaths_with_suppression(s: int, run: Run, step: int) -> Lanes:
     if not run.plan.suppresses:
         return ZERO + 1.0
     lever, worse = run.programmes.suppression[s], run.inputs.unsuppressed_deaths
-    own: Lanes = run.now.coverage[lever]
+    own: Lanes = run.now.suppressed[s]
     typed: float = run.programmes.baseline[step, lever]
     return (own + (1.0 - own) * worse) / (typed + (1.0 - typed) * worse)
 

@@ -78,7 +78,10 @@ class Conditions(Bundle):
 
     coverage: Annotated[Table, "lever"]
     #: The factor that programmes leave on a behaviour, or for first sex the years of delay.
-    impact: Annotated[Table, "behaviour audience"]
+    impact: Annotated[Table, "behaviour target"]
+    #: The direct effects of the plan's programmes and of the Baseline's, and the share suppressed that follows.
+    direct: Annotated[Table, "two direct protected"]
+    suppressed: Annotated[Table, "sex"]
     #: Shares of all adults of the sex.
     active: Annotated[Table, "sex"]
     share: Annotated[Table, "risk_group"]
@@ -94,6 +97,9 @@ class Conditions(Bundle):
     #: The share of infections that circumcision and PrEP leave, and the share of the uninfected on any PrEP.
     unprotected: Annotated[Table, "side"]
     prep_use: Annotated[Table, "group"]
+    #: The same for the ages' classes, where the first is relative to the last year of estimates.
+    ages_unprotected: Annotated[Table, "age_class"]
+    ages_prep_use: Annotated[Table, "age_class"]
     #: With the plan's viral suppression.
     death_rate: Annotated[Table, "stage sex"]
 
@@ -164,6 +170,12 @@ class Year(Bundle):
     own_infections: Annotated[Table, "sex"]
     by_age: Annotated[Table, "by_age sex ages"]
     unscaled: Annotated[Table, "by_age sex ages"]
+    #: With ages too: the cascade of each group, the flows of care, and the later years of those alive at the end.
+    diagnosed: Annotated[Table, "group"]
+    suppressed: Annotated[Table, "group"]
+    flows: Annotated[Table, "flow sex"]
+    later: Annotated[Table, "later"]
+    later_disability: Annotated[Table, "one"]
     memory: Table
 
 
@@ -177,7 +189,7 @@ class Epidemic(Bundle):
 class Work(Bundle):
     """Room for a step's intermediate figures."""
 
-    with_cuts: Annotated[Table, "behaviour audience"]
+    with_cuts: Annotated[Table, "behaviour target"]
     by_sex: Annotated[Table, "sex"]
     by_group: Annotated[Table, "three group"]
     by_eligible: Annotated[Table, "three eligible"]

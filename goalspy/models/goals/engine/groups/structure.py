@@ -7,14 +7,17 @@ a sex, plus 2 from the age of 50. A position of -1 means none.
 
 from goalspy.analysis.arrays import Array, Indices
 from goalspy.models.compiled.bundles import Bundle, Table
+from goalspy.models.goals.engine.ages.state import EFFECTS
 from goalspy.models.goals.engine.formulas import Formulas
 
 #: The first two slots, and the first stage after the primary one.
 UNINFECTED, PRIMARY, LATER = 0, 1, 1
 #: How partners in a kind of stage count in the adjustment of contacts.
 WELL, ILL, TREATED = range(3)
-#: What a programme can change.
+#: What a programme can change of behaviour.
 CONDOMS, STI_CARE, PARTNERS, SHARING, DEBUT = range(5)
+#: What it can change directly. These come after the effects on care that the ages list.
+UNSUPPRESSED, SUSCEPTIBLE = EFFECTS, EFFECTS + 1
 #: The two times in a year at which people may be counted.
 OPENING, CLOSING = range(2)
 #: Where a plan's chances of starting and stopping ART come from, and whether they are kept for another.
@@ -119,24 +122,41 @@ class Timing(Bundle):
     reported: int
 
 
-class Programmes(Bundle):
-    """Levers are positions on the `lever` axis of coverage, where 0 is one that nobody provides."""
+class Effects(Bundle):
+    """Each entry is one effect on one target. Its coverage is the sum of some levers', each times a weight."""
 
-    #: (effect)
-    effect_lever: Indices
-    effect_behaviour: Indices
-    effect_audience: Indices
-    #: Audiences, where 0 is nobody's: (risk group), and (partnership) for each route.
-    group_audience: Indices
-    sex_audience: Indices
-    needle_audience: Indices
-    #: Levers: (sex, share or own number or joint number), (sex), (risk group) and (product, risk group).
+    #: (entry): its place among the inputs, what it changes, and for whom.
+    size: Indices
+    kind: Indices
+    target: Indices
+    #: The terms of entry e are those from `starts[e]` to the next.
+    starts: Indices
+    levers: Indices
+    weights: Array
+
+
+class Programmes(Bundle):
+    """Levers are positions on the `lever` axis of coverage, where 0 is one that nobody provides.
+
+    A target of an effect on behaviour is a risk group, or else one of the partnerships that follow them. That of an
+    effect on care is a sex. The `protected` axis holds the risk groups, and then the ages' classes.
+    """
+
+    on_behaviour: Effects
+    direct: Effects
+    #: Levers: (sex, share or own number or joint number), (sex) twice, (risk group) and (product, protected).
     art: Indices
+    knowledge: Indices
     suppression: Indices
     circumcision: Indices
     prep: Indices
     pregnancy: int
     child_art: int
+    #: The tests that a typed target adds: their levers (sex), and their yield's place among the effects, if any.
+    testing: Indices
+    testing_entry: Indices
+    #: The last step of estimates, whose coverage the ages' past reflects.
+    last_estimate: int
     #: (product)
     women_in_sex: Indices
     #: The Baseline's coverage: (year, lever).
@@ -159,5 +179,7 @@ class Schedule(Bundle):
     #: The first step with any ART.
     treats_from: int
     suppresses: bool
-    #: `DECIDES`, `LEADS` or `FOLLOWS`.
+    #: 1 where the plan types the share who know their status: (sex).
+    sets_knowledge: Indices
+    #: `DECIDES`, `LEADS` or `FOLLOWS`, or with ages one of their roles.
     role: int
