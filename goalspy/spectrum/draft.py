@@ -181,7 +181,7 @@ class Draft(Source):
 
     def clear_unlisted(self, title: str, label: str, listed_on: str) -> None:
         """Blank the cells that name something which another sheet does not have."""
-        listed = {row[label] for row in self._rows[listed_on]}
+        listed = {row.get(label) for row in self._rows[listed_on]}
         for row in self._rows[title]:
             if row[label] not in listed:
                 del row[label]

@@ -112,7 +112,7 @@ class GoalsSimulator(Simulator[Traces]):
         return np.concatenate([*rows, cost_rows(money)] if self._ledger else rows)
 
     def _unpack(self, rows: Array, axis: int = 0) -> tuple[dict[str, Array], Array, Array, Array, Array]:
-        """From an axis of `trace`: the counts by name, any ledger, numbers and unscaled ages, and infections by side."""
+        """From an axis of `trace`: the counts by name, any ledger, numbers and unscaled ages, and the sides."""
         sizes = [*[len(self.populations)] * len(self._counts), self._ledger, len(self._numbers), len(self._unscaled)]
         *counts, money, excess, unscaled, sources = np.split(rows, np.cumsum(sizes), axis)
         return dict(zip(self._counts, counts, strict=True)), money, excess, unscaled, sources

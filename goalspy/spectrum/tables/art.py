@@ -165,7 +165,7 @@ def _typed(span: Span, share: Array, number: Array, is_share: np.ndarray) -> dic
 
 
 def _known(draft: Draft, art: Art, results: Results, coverage: Array) -> tuple[Array, str]:
-    """Before its latest figure, it is a power of the share on ART. After that, the untreated keep their share who know."""
+    """Before its latest figure it is a power of the share on ART, and then the untreated keep their share who know."""
     span = draft.span
     plhiv, recent = results.plhiv[:, 15:].sum(axis=1), range(span.plan - 5, span.plan)
     shares = span.at(art.diagnosed / np.maximum(plhiv, 1), span.years)

@@ -35,7 +35,7 @@ SERVICES = {
         plans.CONTACTS_EFFECT,
         "0.55 (0.3 to 0.9)",
         0.4,
-        "0.09 diagnoses a client (Aheron et al., AIDS Behav 2024; 28: 1708), on the assumption that a sixth are undiagnosed",
+        "0.09 diagnoses a client (Aheron et al., AIDS Behav 2024; 28: 1708), if by assumption a sixth are undiagnosed",
     ),
     "Retention": Service(
         plans.RETENTION_EFFECT,

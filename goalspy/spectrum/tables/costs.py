@@ -87,7 +87,7 @@ def _in_dollars(prices: Prices | None, span: Span) -> bool:
 
 
 def _lines(draft: Draft, coverage: "_Coverage", knows_circumcision: bool) -> Iterator[tuple[str, Costing]]:
-    audiences = {row["Audience"] for row in draft.rows("Interventions")}
+    audiences = {row.get("Audience") for row in draft.rows("Interventions")}
     for name, costing in defaults.COSTINGS.items():
         if not coverage.populations(name) and name != plans.ART:
             continue

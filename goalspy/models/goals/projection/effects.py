@@ -95,7 +95,7 @@ class _Targets:
         if not self._design.ages:
             return dict.fromkeys(self._reach, 1.0)
         shares = {lever: [self._in_group(each, g) for g in sides] for lever, each in self._reach.items()}
-        whole, weights = Lever(self._effect.programme), {}
+        whole, weights = Lever(self._effect.programme), dict[Lever, float]()
         for lever, each in self._reach.items():
             if each.is_part:
                 weights[lever] = weights[whole] * sum(shares[lever]) / (sum(shares[whole]) or 1)

@@ -82,7 +82,7 @@ class _Life:
             by_status = self._ages.at_15 @ np.stack([*[untreated] * TREATED_CHILD, by_status[_TREATED]])
         elif age == 5:
             by_status = self._ages.at_5 @ by_status
-        return by_status.reshape(-1, of.LATER)
+        return np.reshape(by_status, (-1, of.LATER))
 
     def _adults_step(self) -> Array:
         ages, s = self._ages, self._s

@@ -35,7 +35,7 @@ class Numbers:
     def shares(self, plan: Plan, baseline: Plan | None, rows: Array, values: Values) -> tuple[Plan, dict[Row, Array]]:
         """From the tally's rows. Also returns how many more each typed row asks for than there are: (year, draw)."""
         coverage = np.broadcast_to(plan.coverage, (*plan.coverage.shape[:2], rows.shape[2])).copy()
-        people, excess = dict(zip(self.levers, rows.swapaxes(0, 1), strict=False)), {}
+        people, excess = dict(zip(self.levers, rows.swapaxes(0, 1), strict=False)), dict[Row, Array]()
         for lever, typed in self._counted.items():
             usual = baseline.path(lever) if baseline else None
             if not typed:

@@ -64,7 +64,7 @@ class Past:
 
     @cached_property
     def later(self) -> tuple[Array, Array]:
-        """The value of later years, in a Baseline that keeps the last estimates' infections, and so suits every draw."""
+        """The value of later years, for every draw, from a Baseline that keeps the last estimates' infections."""
         ages, money = self._ages(1), self._design.money
         ages.people.memory[:] = self.history.people
         ahead = History(new_table(len(self._years) - len(self._past), len(ages.census.memory)), ages.people.memory)

@@ -196,7 +196,7 @@ def _axis() -> Axis:
         is_late=in_lanes(is_late),
         chunks=np.array([[*row, *[-1] * (CHUNKS - len(row))] for row in used]),
         is_lane=np.eye(WIDTH),
-        is_advanced=1.0 * (np.arange(WIDTH) >= UNDER_200)[None],
+        is_advanced=np.eye(WIDTH)[UNDER_200:].sum(axis=0, keepdims=True),
     )
 
 

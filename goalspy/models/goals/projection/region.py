@@ -1,5 +1,7 @@
 """Projects any plan of one region, for any batch of draws."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from goalspy.analysis.arrays import Array
@@ -16,6 +18,7 @@ from goalspy.models.goals.projection.plan import Plan
 
 #: How many more people each row of Coverage asks for than there are: (year, draw).
 Excess = dict[Row, Array]
+_ROUNDING = 1e-14
 
 
 class Region:
@@ -33,7 +36,7 @@ class Region:
         self._layouts: dict[tuple[Space, bool], Layout] = {}
 
     def _settle(self, numbers: Numbers) -> None:
-        """Calibration needs the Baseline's shares, so they come from the typed values and the targets for prevalence."""
+        """Calibration needs the Baseline's shares, so they come from typed values and targets for prevalence."""
         design, parameters = self.design, self.design.parameters
         space = Space(parameters.used_entries(self.name), parameters.correlations(self.name))
         values, groups = space.values(space.typed[:, None]), [group.name for group in design.groups]
@@ -56,6 +59,9 @@ class Region:
         if not outset:
             return self.baseline, self._excess
         plan, provision = Plan.of(self.design, scenario, self.name), scenario.coverage[self.name]
+        # The straight lines between typed years can leave rounding, where no change was meant.
+        usual = self.baseline.coverage
+        plan = replace(plan, coverage=np.where(np.abs(plan.coverage - usual) < _ROUNDING, usual, plan.coverage))
         if not provision.counted:
             return plan, {}
         numbers, excess = Numbers(self.design, provision), Excess()

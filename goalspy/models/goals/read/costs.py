@@ -67,8 +67,8 @@ class Costs:
                 own, where = self._row(line, lacking[0]), f" in {some(lacking)}" * (len(regions) > 1)
                 context.problems.warn(
                     own.place("Unit cost") if own else tables["Costs"].place(),
-                    f"{self._name(line, used)} has no unit cost{where}, and is not taken to be free. Totals leave it out, a plan "
-                    "that changes it gets no cost-effectiveness, and Optimise leaves it alone.",
+                    f"{self._name(line, used)} has no unit cost{where}, and is not taken to be free. Totals "
+                    "leave it out, a plan that changes it gets no cost-effectiveness, and Optimise leaves it alone.",
                 )
         for region in regions if start else ():
             priced = {

@@ -42,7 +42,7 @@ class Coverage:
     def of(self, lineage: Sequence[str], region: str) -> Provision:
         if not self._typed:
             return Provision([self._untreated] * 2, {})
-        levers, counted = {}, {}
+        levers, counted = {}, dict[Lever, Typed | None]()
         for programme in (name for name in self._given if name not in (*TREATMENT, KNOWLEDGE)):
             for lever, reach in self._reach[programme].items():
                 if path := self.path(lineage, programme, region, reach.names):

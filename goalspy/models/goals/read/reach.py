@@ -34,7 +34,7 @@ def read_reach(context: Context, groups: Sequence[Group], products: Sequence[Pro
     reach[plans.SUPPRESSION] = by_sex(plans.SUPPRESSION, "on_art")
     reach[plans.CIRCUMCISION] = by_group(plans.CIRCUMCISION, [0], "population")
     reach[plans.PMTCT] = {Lever(plans.PMTCT): Reach([SEXES[1], ""], [], "mothers")}
-    reach[plans.CHILD_ART] = {Lever(plans.CHILD_ART): Reach([CHILDREN, ""], [CHILDREN], "plhiv")}
+    reach[plans.CHILD_ART] = {Lever(plans.CHILD_ART): Reach([""], [CHILDREN], "plhiv")}
     for product in products:
         name, sexes = product.name, [1] if product.women_in_sex else [0, 1]
         named = _named(name, context, "Coverage") + _named(name, context, "Costs") if context.has_ages else []
@@ -110,7 +110,7 @@ def _check_overlap(programme: str, parts: Sequence[str], context: Context, group
 def wrong_population(row: Row, reach: Levers, context: Context) -> str | None:
     """Of a row of Coverage or Costs that names one."""
     programme, population = row.text("Programme"), row.text("Population")
-    if population != CHILDREN and any(population in each.names for each in reach.values()):
+    if any(population in each.names for each in reach.values()):
         return None
     if programme in context.tables["PrEP"].names("Product"):
         is_group = population in context.tables["Risk groups"].names("Group")

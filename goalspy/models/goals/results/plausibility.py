@@ -58,9 +58,10 @@ def unreachable_numbers(design: GoalsDesign, excess: Array) -> Iterator[str]:
         if (too_many := people > _NOTICED * np.maximum(numbers, 1)).any():
             step = int(too_many.argmax())
             year = max((year for year in row.by_year() if year <= design.years[step]), default=min(row.by_year()))
+            reached = max(numbers[step] - people[step], 0)
             text = (
-                f"{numbers[step]:,.0f} in {design.years[step]} is more than the {max(numbers[step] - people[step], 0):,.0f} "
-                "who could get it. Only those were reached and costed. Lower it, or give a share."
+                f"{numbers[step]:,.0f} in {design.years[step]} is more than the {reached:,.0f} who could get it. "
+                "Only those were reached and costed. Lower it, or give a share."
             )
             yield Message(row.place(year), text)
 

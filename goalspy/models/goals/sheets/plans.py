@@ -55,7 +55,7 @@ INTERVENTIONS = sheet(
     _direct(SUSCEPTIBILITY_EFFECT, "The share of their infections that it prevents in the year, as a vaccine would."),
     _direct(
         TESTS_EFFECT,
-        "With Ages: what its tests diagnose, relative to testing at random. Coverage is of adults not known to have HIV.",
+        "With Ages: its diagnoses, relative to testing at random. Coverage is of adults not known to have HIV.",
         unit=RATIO,
         high=100,
     ),
@@ -73,7 +73,7 @@ INTERVENTIONS = sheet(
     _direct(SUPPRESSION_EFFECT, "With Ages: the fall in the share unsuppressed. Coverage is of adults on ART."),
     _direct(
         ADVANCED_EFFECT,
-        "With Ages: the fall in deaths in their first year. Coverage is of adults who start ART under a CD4 count of 200.",
+        "With Ages: the fall in first-year deaths. Coverage is of adults who start ART under a CD4 count of 200.",
     ),
     key=("Programme", "Audience"),
     needs_rows=False,

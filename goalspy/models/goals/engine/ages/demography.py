@@ -74,8 +74,7 @@ def _age_adults(ages: Ages, s: int, year: int) -> None:
                     for band in range(BANDS):
                         younger += children[origin, band, ADULT - 1] * ages.at_15[band, j]
             _age_row(ages, people[state, j], younger, ages.adults.surviving[s, state, j], s, year)
-            stage = of.IN_CARE if state else of.EARLY if j < of.UNDER_200 else of.LATE
-            ages.work.by_age[of.ENTERING_STAGE + stage, s, ADULT] += people[state, j, 0] * ages.axis.is_age[15, ADULT]
+            ages.work.by_age[of.ENTERING, s, ADULT] += people[state, j, 0] * ages.axis.is_age[15, ADULT]
     for j in range(BANDS):
         _age_row(ages, ages.people.recovered[s, j], ZERO, ages.adults.surviving[s, UNTREATED, j], s, year)
 

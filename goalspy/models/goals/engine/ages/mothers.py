@@ -24,10 +24,8 @@ def infect_children(ages: Ages, year: int, role: int) -> None:
         feeding += shares[row] * risks.from_feeding[row]
 
     before, others = _covered(ages, year, role)
-    ages.work.flows[of.MOTHERS_COVERED, WOMEN], ages.people.last_year[of.LAST_MOTHERS] = (
-        mothers * (before + others),
-        mothers,
-    )
+    ages.work.flows[of.MOTHERS_COVERED, WOMEN] = mothers * (before + others)
+    ages.people.last_year[of.LAST_MOTHERS] = mothers
     # Options A and B work less well once they go beyond the women with a CD4 count over 350.
     regimens = risks.regimens[year]
     excess = max(others * (regimens[of.OPTION_A] + regimens[of.OPTION_B]) / max(shares[of.FROM_350], 0.01), 1.0)

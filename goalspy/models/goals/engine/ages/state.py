@@ -50,7 +50,7 @@ LAST_MOTHERS = 2
 DIAGNOSES, FIRST_STARTS, RETURNS, INTERRUPTIONS, LATE_STARTS, OUT_OF_CARE, MOTHERS_COVERED = range(7)
 #: Then the two figures of a typed target's tests, which are reported as the tests added and those who could be tested.
 ADDED_TESTS, TESTABLE, FLOWS = range(7, 10)
-#: The later years of those alive at the end: life lost, years untreated in each stage, and adults' and children's on ART.
+#: The later years of those alive at the end: life lost, untreated in each stage, and adults' and children's on ART.
 LATER_LOST, LATER_EARLY, LATER_LATE, LATER_ON_ART, LATER_CHILD_ART, LATER = range(6)
 
 #: The reported age bands.
@@ -60,10 +60,10 @@ POPULATION, AT_RISK, PLHIV, INFECTIONS, DEATHS, ON_ART, IN_NEED, LIFE_YEARS, LIF
 #: In a census, the first is only the untreated who know. The second is uninfected women who are pregnant or
 #: breastfeeding. Disability and the last two are filled in when a year is reported.
 DIAGNOSED, EXPECTING, SUPPRESSED, ON_PREP = range(10, 14)
-#: Births and those of them to women with HIV, by the mother's age, and those who turn 15 without HIV.
-BIRTHS, MOTHERS, ENTRANTS = range(14, 17)
-#: Each of these starts three counts, one for each `STAGES`: people, deaths, and those who turn 15.
-IN_STAGE, DYING_IN_STAGE, ENTERING_STAGE, COUNTS = range(17, 27, 3)
+#: Births and those of them to women with HIV, by the mother's age, and those who turn 15 without HIV and with it.
+BIRTHS, MOTHERS, ENTRANTS, ENTERING = range(14, 18)
+#: Each of these starts three counts, one for each `STAGES`: people, and deaths.
+IN_STAGE, DYING_IN_STAGE, COUNTS = range(18, 25, 3)
 #: Untreated with a CD4 count from 200, untreated below it, and on ART.
 EARLY, LATE, IN_CARE, STAGES = range(4)
 
@@ -146,8 +146,8 @@ class Pregnancy(Bundle):
     #: By the rows above: the risk at birth, and from a month of feeding. For a new infection that is from all of it.
     at_birth: Array
     from_feeding: Array
-    #: Of the mothers who get ARVs, the share who were on ART before: (year). Then, of those for their own regimen and of
-    #: the others for the rest, the share on it at delivery: (year, regimen).
+    #: Of the mothers who get ARVs, the share who were on ART before: (year). Then the share on each regimen at
+    #: delivery, of those mothers for their own and of the others for the rest: (year, regimen).
     on_art_before: Array
     regimens: Array
     #: (year, period): the share who breastfeed without and with ARVs, and the share who stop ARVs.
@@ -171,7 +171,7 @@ class Orders(Bundle):
     #: The typed shares of pregnant women with HIV on ARVs (year, own or usual), and of children with HIV on ART (year).
     pregnancy: Array
     child_art: Array
-    #: For this year: (own or usual, one of `EFFECTS`, sex), and the infections left in each class that can be protected.
+    #: For this year: (own or usual, one of `EFFECTS`, sex), and the infections left in each protected class.
     effects: Array
     unprotected: Array
 
@@ -237,7 +237,7 @@ class Work(Bundle):
     dying: Annotated[Table, "sex adult_chunk cd4 adult_state"]
     #: The part of that which the untreated have too.
     shared_deaths: Annotated[Table, "sex adult_chunk cd4"]
-    #: For the sex in hand: the shares who interrupt ART and of infections left, and those on their way to the next band.
+    #: For the sex in hand: the shares who interrupt ART and of infections left, and those bound for the next band.
     stopping: Annotated[Table, "adult_chunk"]
     unprotected: Annotated[Table, "adult_chunk"]
     arriving: Annotated[Table, "adult_chunk"]

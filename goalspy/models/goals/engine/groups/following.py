@@ -5,7 +5,7 @@ Their stages are then the primary one and those of the census, and the primary o
 
 from goalspy.models.compiled.bundles import Table
 from goalspy.models.compiled.equations import equation
-from goalspy.models.compiled.lanes import ZERO, Lanes
+from goalspy.models.compiled.lanes import ZERO, Lanes, where
 from goalspy.models.goals.engine.ages import state as of
 from goalspy.models.goals.engine.ages.state import EARLY, IN_CARE, LATE, STAGES
 from goalspy.models.goals.engine.arithmetic import clear, ratio, share_out
@@ -134,17 +134,21 @@ def follow_census(epidemic: Epidemic, run: Run, census: Table) -> None:
 
 @equation
 def _come_and_go(epidemic: Epidemic, s: int, run: Run, census: Table) -> None:
-    """People with HIV then number those of the census and the year's AIDS deaths."""
-    staying, before = at_15_49(census, of.PLHIV, s) + at_15_49(census, of.DEATHS, s), ZERO
+    """People with HIV then number those of the census and the year's AIDS deaths.
+
+    Those who turn 15 have their sex's stages. With their own, others would get the ART that they go on to start.
+    """
+    entrants, before = census[of.ENTERING, s, of.YOUNG], ZERO
     for stage in range(STAGES):
-        staying -= census[of.ENTERING_STAGE + stage, s, of.YOUNG]
         before += of_sex(_in_stage(epidemic, stage, run), s, run.network)
+    staying = at_15_49(census, of.PLHIV, s) + at_15_49(census, of.DEATHS, s) - entrants
     kept = min(ratio(max(staying, 0.0), before), 1e12)
     for stage in range(STAGES):
         row = _in_stage(epidemic, stage, run)
+        share = where(before > 0.0, ratio(of_sex(row, s, run.network), before), 1.0 * (stage == EARLY))
         for g in run.network.of_sex[s]:
             row[g] *= kept
-        row[run.network.active + s] += census[of.ENTERING_STAGE + stage, s, of.YOUNG]
+        row[run.network.active + s] += entrants * share
 
 
 @equation
