@@ -10,7 +10,8 @@ from goalspy.models.goals.projection.structure import build_network
 def project(design, name, scenario, values):
     """The network, and each year with the tables of the engine's `Year`, whose last axis is the draw."""
     region = Region(design, name)
-    plan, outset = region.plan(scenario), region.project_baseline(values, Tally([]))[1]
+    outset = region.project_baseline(values, Tally([]))[1]
+    plan = region.plan(scenario, values, outset)[0]
     places = region._layout(plan, values)._places
     tally = Tally([[(table, [i])] for table, cells in places.items() for i in range(cells.size)])
     years = region.project(plan, values, tally, outset)

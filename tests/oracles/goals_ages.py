@@ -1,7 +1,7 @@
 """A slow, scalar transcription of docs/ages.md: a year of the ages, the life-years and the scaling.
 
-It shares no code with goalspy. It covers one region, with prevention leaving ART coverage unchanged and no cascade. The
-risk groups are left out, so infections at 15-49 after the last year of estimates are given. The inputs are
+It shares no code with goalspy. It covers one region, and goals_care.py has the equations of care. The risk groups are
+left out, so infections at 15-49 after the last year of estimates are given. The inputs are
 {sheet: [row]}, and a row is {heading: cell} without its blank cells.
 """
 
@@ -9,12 +9,24 @@ import pickle
 from collections import Counter, defaultdict
 from functools import cache
 from itertools import product
-from math import exp, log
+from math import exp
 from operator import mul
 
-from tests.oracles.goals_today import ART, NUMBER, SEXES, SUPPRESSED, line, ratio, typed_years
+from tests.oracles.goals_care import (
+    BANDS,
+    CHILD_ART,
+    INTERRUPTED,
+    OTHER,
+    PREGNANT,
+    STEPS,
+    UNDIAGNOSED,
+    Run,
+    mixed,
+    runs_of,
+)
+from tests.oracles.goals_today import ART, NUMBER, SEXES, line, ratio, typed_years
 
-EVERYONE, CHILDREN, ADULTS, FERTILE, BANDS, STEPS = range(81), range(15), range(15, 81), range(15, 50), range(7), 10
+EVERYONE, CHILDREN, ADULTS, FERTILE = range(81), range(15), range(15, 81), range(15, 50)
 SPANS = {"0-14": CHILDREN, "15-24": range(15, 25), "25-49": range(25, 50), "50+": range(50, 81)}
 JOINED = {"": ("15-24", "25-49"), "15+": ("15-24", "25-49", "50+"), "all ages": tuple(SPANS)}
 #: Each reported population's sexes and spans of age.
@@ -24,6 +36,7 @@ POPULATIONS = {
     for name, spans in ({span: (span,) for span in SPANS} | JOINED).items()
 }
 INDICATORS = ("population", "plhiv", "new_infections", "aids_deaths", "on_art", "life_years_lost", "dalys")
+CASCADE = ("diagnosed", "suppressed")
 ESTIMATED = {
     "People with HIV": "plhiv",
     "New infections": "new_infections",
@@ -94,7 +107,7 @@ class Inputs:
                 start = int(row.get("From age", row.get("From month", 0)))
                 figures = [row[band] for band in COLUMNS[sheet]] if sheet in COLUMNS else typed_years(row)
                 self.rows[sheet if sheet in COLUMNS else None, row["Measure"], row.get("Sex")][start] = figures
-        for name in ("row", "value", "bands", "entering", "eligible", "life_expectancy", "disability"):
+        for name in ("row", "value", "coverage", "bands", "entering", "eligible", "life_expectancy", "disability"):
             setattr(self, name, cache(getattr(self, name)))
 
     def row(self, sheet, measure, sex, age):
@@ -126,8 +139,11 @@ class Inputs:
         (row,) = (row for row in self.sheets[sheet] if wanted.items() <= row.items())
         return line(typed_years(row), year)
 
-    def coverage(self, scenario, programme, year, sex=None):
-        """A year that is typed in one of ART's units is zero in the others. A sex of None asks for the joint row."""
+    def coverage(self, scenario, programme, year, sex=None, start=None):
+        """A year that is typed in one of ART's units is zero in the others. A sex of None asks for the joint row.
+
+        A plan sets out from `start` if the Baseline has no row to give it.
+        """
         units = (ART, NUMBER) if programme in (ART, NUMBER) else (programme,)
 
         def unit(name, population):
@@ -150,15 +166,7 @@ class Inputs:
             return 0.0
         if year < self.plans or scenario == "Baseline" or not own:
             return line(baseline, year)
-        return line({self.plans - 1: line(baseline, self.plans - 1)} | own, year)
-
-    def suppression(self, scenario, year, sex):
-        """What a plan's viral suppression does to adults' deaths on ART."""
-        if year < self.plans:
-            return 1.0
-        worse = self.parameters["Deaths on ART, unsuppressed relative to suppressed"]
-        own, baseline = (self.coverage(name, SUPPRESSED, year, sex) for name in (scenario, "Baseline"))
-        return (own + (1 - own) * worse) / (baseline + (1 - baseline) * worse)
+        return line({self.plans - 1: start or line(baseline, self.plans - 1)} | own, year)
 
     def eligible(self, year, sex, age):
         if age < 5:
@@ -189,16 +197,28 @@ class Inputs:
         return [self.parameters[f"Disability, CD4 {'200+' if band < high else 'under 200'}"] for band in BANDS]
 
 
-class Year:
-    """One year of one scenario. It changes `free[sex][age]`, the uninfected, and `hiv[sex][age][state][band]`.
+class People:
+    """What one year hands to the next: `free[sex][age]`, the uninfected, and `hiv[sex][age][state][band]`.
 
     `higher[sex][age][band]` are those of the untreated adults who still have the death rate of the band above.
     """
 
-    def __init__(self, inputs, scenario, year, free, hiv, higher):
-        self.higher = higher
-        self.inputs, self.scenario, self.year, self.free, self.hiv = inputs, scenario, year, free, hiv
+    def __init__(self, free):
+        self.free = free
+        self.hiv = {s: [[[0.0] * 7 for _ in range(5 if age in CHILDREN else 4)] for age in EVERYONE] for s in SEXES}
+        self.higher = {sex: [[0.0] * 7 for _ in EVERYONE] for sex in SEXES}
+        self.status = {sex: [UNDIAGNOSED] * 7 for sex in SEXES}
+        self.diagnoses, self.births_with_hiv = dict.fromkeys(SEXES, 0.0), 0.0
+
+
+class Year:
+    """One year of one run, which changes the people that it is given."""
+
+    def __init__(self, care, year, people):
+        self.care, self.inputs, self.year, self.carried = care, care.inputs, year, people
+        self.free, self.hiv, self.higher, self.status = people.free, people.hiv, people.higher, people.status
         self.infections, self.deaths = ({sex: [0.0] * 81 for sex in SEXES} for _ in range(2))
+        self.diagnoses, self.pregnant = dict.fromkeys(SEXES, 0.0), care.protection(year, PREGNANT)
 
     def value(self, measure, sex=None, age=0):
         return self.inputs.value(measure, self.year, sex, age)
@@ -206,8 +226,8 @@ class Year:
     def in_period(self, measure, month):
         return (self.value(measure, None, month) + self.value(measure, None, month + 1)) / 2
 
-    def coverage(self, programme, sex=None, years_ago=0):
-        return self.inputs.coverage(self.scenario, programme, self.year - years_ago, sex)
+    def years_of_feeding(self):
+        return sum(self.in_period("Breastfed, without ARVs", month) for month in range(0, 36, 2)) / 6
 
     def people(self, sex, age):
         return self.free[sex][age] + total(self.hiv[sex][age])
@@ -225,6 +245,7 @@ class Year:
         need = {sex: self.need(sex) for sex in SEXES}
         for sex in SEXES:
             self.adults(sex, infections[sex], ratio(need[sex], sum(need.values())))
+        self.carried.diagnoses = self.diagnoses
         self.mothers(infected)
         self.children()
         for sex, age in product(SEXES, EVERYONE):
@@ -268,10 +289,13 @@ class Year:
                 people[band] += untreated[band] * eligible[band] * rate
         return people
 
-    def adult_rates(self, sex, age, suppression):
-        """For each band: the shares of a step that progress and die untreated, and that die in each spell on ART."""
+    def by_band(self, sex, state):
+        return [sum(column) for column in zip(*(self.hiv[sex][age][state] for age in ADULTS), strict=True)]
+
+    def adult_rates(self, sex, age, suppression, early):
+        """By band: the shares of a step that progress, die untreated, die anyway, and die in each spell on ART."""
         bands = self.inputs.bands
-        on_art = self.value("Trend in deaths with suppression", sex, age) * suppression
+        on_art = self.value("Trend in deaths with suppression", sex, age)
         first, later = (self.value(f"Trend in deaths, {when}", sex, age) for when in ("first year", "later years"))
         trends = {
             "untreated": self.value("Trend in untreated deaths", sex, age),
@@ -279,80 +303,155 @@ class Year:
             "on ART 7-12 months": first * on_art,
             "on ART over 12 months": later * on_art,
         }
-        rates = [[1 - exp(-rate / STEPS) for rate in bands("Progression", sex, age)[:6]] + [0.0]]
-        for state, trend in trends.items():
-            rates.append([min(0.5, rate * trend / STEPS) for rate in bands(f"Deaths, {state}", sex, age)])
-        return list(zip(*rates, strict=True))
+        progress = [1 - exp(-rate / STEPS) for rate in bands("Progression", sex, age)[:6]] + [0.0]
+        typed = [[min(0.5, n * k / STEPS) for n in bands(f"Deaths, {state}", sex, age)] for state, k in trends.items()]
+        rates = []
+        for band, (untreated, *treated) in enumerate(zip(*typed, strict=True)):
+            own, anyway = self.care.deaths(self.year, sex, band, untreated, treated, early)
+            rates.append((progress[band], untreated, anyway, *(min(0.5, (h + anyway) * suppression) for h in own)))
+        return rates
 
-    def adults(self, sex, infections, share_of_need):
-        inputs, free, hiv = self.inputs, self.free[sex], self.hiv[sex]
-        suppression = inputs.suppression(self.scenario, self.year, sex)
-        rates = {age: self.adult_rates(sex, age, suppression) for age in ADULTS}
-        risk = {age: self.value("Relative incidence", sex, age) for age in ADULTS}
-        entering = {age: inputs.entering(sex, age) for age in ADULTS}
-        shares = [self.coverage(ART, sex, ago) for ago in (1, 0)]
-        numbers = [self.coverage(NUMBER, sex, ago) + share_of_need * self.coverage(NUMBER, None, ago) for ago in (1, 0)]
-        at_end = inputs.settings["Adults' infections come"] == "at the year's end"
+    def in_pregnancy(self, age):
+        """What protection in pregnancy does to the infections of all women of an age, and to those of its mothers."""
+        left = self.pregnant
+        if left == 1 or age not in FERTILE:
+            return 1.0, 1.0
+        women = 1 - min(1, self.value("Fertility", None, age) * (0.75 + self.years_of_feeding())) * (1 - left)
+        return women, left / women
+
+    def protection(self, sex):
+        left = {}
+        for span in JOINED["15+"]:
+            left |= dict.fromkeys(SPANS[span], self.care.protection(self.year, f"{sex} {span}"))
+        return {age: n * (self.in_pregnancy(age)[0] if sex == "female" else 1) for age, n in left.items()}
+
+    def infect(self, free, risk, protection, infections):
+        """For each step, the infections by age. They depend on nobody but the uninfected."""
+        at_end, free, steps = self.inputs.settings["Adults' infections come"] == "at the year's end", list(free), []
         for step in range(1, STEPS + 1):
             due = infections * (step == STEPS) if at_end else infections / STEPS
             level = ratio(due, sum(free[age] * risk[age] for age in FERTILE))
-            for age in ADULTS:
-                self.flows(sex, age, rates[age])
-                new = free[age] * min(1, level * risk[age])
+            steps.append({age: free[age] * min(1, level * risk[age]) * protection[age] for age in ADULTS})
+            for age, new in steps[-1].items():
                 free[age] -= new
-                self.infections[sex][age] += new
-                for band in BANDS:
-                    hiv[age][UNTREATED][band] += new * entering[age][band]
-            share, number = (old + (new - old) * step / STEPS for old, new in (shares, numbers))
-            self.treat_adults(sex, share, number)
+        return steps
 
-    def flows(self, sex, age, rates):
+    def new_infections(self, sex, infections):
+        """The given infections are those that protection leaves, so the number that set the level is searched for."""
+        risk = {age: self.value("Relative incidence", sex, age) for age in ADULTS}
+        protection, unprotected = self.protection(sex), infections
+        for _ in range(12 if set(protection.values()) != {1} else 0):
+            steps = self.infect(self.free[sex], risk, protection, unprotected)
+            unprotected *= infections / sum(step[age] for step in steps for age in FERTILE)
+        return self.infect(self.free[sex], risk, protection, unprotected)
+
+    def adults(self, sex, infections, share_of_need):
+        care, year, free, hiv = self.care, self.year, self.free[sex], self.hiv[sex]
+        bands = list(zip(*(self.by_band(sex, state) for state in (UNTREATED, *SPELLS)), strict=True))
+        care.spells[year, sex] = [[n / sum(band) for n in band] if sum(band) else [1, 0, 0, 0] for band in bands]
+        partners = ratio(self.carried.diagnoses[OTHER[sex]], total(bands))
+        births = ratio(self.carried.births_with_hiv, total(bands))
+        suppression, early = care.suppression(year, sex), care.early_deaths(year, sex)
+        rates = {age: self.adult_rates(sex, age, suppression, early) for age in ADULTS}
+        stopping = {age: care.interruption(year, sex, age) for age in ADULTS}
+        entering = {age: self.inputs.entering(sex, age) for age in ADULTS}
+        shares = [care.art(y, sex) for y in (year - 1, year)]
+        numbers = [care.coverage(NUMBER, y, sex) + share_of_need * care.coverage(NUMBER, y) for y in (year - 1, year)]
+        for step, new in enumerate(self.new_infections(sex, infections), 1):
+            stayed, progressed, interrupted, infected = ([0.0] * 7 for _ in range(4))
+            for age in ADULTS:
+                self.flows(sex, age, rates[age], *stopping[age], stayed, progressed, interrupted)
+                free[age] -= new[age]
+                self.infections[sex][age] += new[age]
+                for band, share in enumerate(entering[age]):
+                    hiv[age][UNTREATED][band] += new[age] * share
+                    infected[band] += new[age] * share
+            status = self.status[sex]
+            self.status[sex] = [
+                mixed(
+                    (stayed[band], status[band]),
+                    (progressed[band], status[band - 1]),
+                    (interrupted[band], INTERRUPTED),
+                    (infected[band], UNDIAGNOSED),
+                )
+                for band in BANDS
+            ]
+            when, untreated, waiting = (year, sex, step), self.by_band(sex, UNTREATED), self.waiting(sex)
+            if care.adults:
+                chosen = care.keep(when, partners, births)
+            else:
+                share, number = (old + (now - old) * step / STEPS for old, now in (shares, numbers))
+                treated = self.treated(sex)
+                wanted = share * (treated + sum(waiting)) + number
+                starting, stop = self.starting(sex, wanted - treated, waiting), ratio(max(0, treated - wanted), treated)
+                chosen = care.solve(when, self.status[sex], untreated, treated, wanted, starting, stop)
+            self.treat_adults(sex, chosen, untreated, waiting)
+
+    def flows(self, sex, age, rates, stopping, usually, stayed, progressed, interrupted):
+        """The last three gather the untreated of each band, by where they come from."""
         falling = self.inputs.settings["Untreated deaths fall with coverage"] == "yes"
-        stopping = -log(1 - self.value("ART interruption", sex, age)) / STEPS
-        (untreated, early, middle, long), died, arriving = self.hiv[sex][age], 0.0, 0.0
-        for band, (progress, dying, dying_early, dying_middle, dying_long) in enumerate(rates):
-            u, a, b, c = untreated[band], early[band], middle[band], long[band]
-            share, h = u / (u + a + b + c) if falling and u else 1, self.higher[sex][age][band]
-            leaving, dying_higher = rates[max(0, band - 1)][:2]
-            dying_higher = max(share * dying_higher, dying_long)
-            lost = (u - h) * share * dying + h * dying_higher
+        (untreated, early, middle, long), higher, died, arriving = self.hiv[sex][age], self.higher[sex][age], 0.0, 0.0
+        healing, retained, further = min(stopping, usually), max(0, usually - stopping), max(0, stopping - usually)
+        for band, (progress, dying, anyway, dying_early, dying_middle, dying_long) in enumerate(rates):
+            u, a, b, c, h, above = (
+                untreated[band],
+                early[band],
+                middle[band],
+                long[band],
+                higher[band],
+                max(0, band - 1),
+            )
+            share = u / (u + a + b + c) if falling and u else 1
+            leaving, dying_higher = rates[above][:2]
+            dying_higher = min(0.5, max(share * dying_higher + anyway, dying_long))
+            lost = (u - h) * min(0.5, share * dying + anyway) + h * dying_higher
             died += lost + a * dying_early + b * dying_middle + c * dying_long
-            self.higher[sex][age][band] -= h * (leaving + dying_higher)
-            untreated[band] = u - lost - (u - h) * progress + arriving + (a + b) * stopping
-            untreated[max(0, band - 1)] += c * stopping
+            higher[band] += c * further - h * (leaving + dying_higher)
+            staying, off = u - lost - (u - h) * progress, (a + b) * stopping + c * further
+            untreated[band] = staying + arriving + off
+            untreated[above] += c * healing
             early[band] = a * (0.8 - dying_early - stopping)
             middle[band] = b * (0.8 - dying_middle - stopping) + a / 5
-            long[band] = c * (1 - dying_long - stopping) + b / 5
+            long[band] = c * (1 - dying_long - stopping - retained) + b / 5
+            long[above] += c * retained
+            stayed[band] += staying
+            progressed[band] += arriving
+            interrupted[band] += off
+            interrupted[above] += c * healing
             arriving = (u - h) * progress
         self.deaths[sex][age] += died
 
-    def treat_adults(self, sex, share, number):
-        hiv, settings = self.hiv[sex], self.inputs.settings
-        treated, waiting = self.treated(sex), self.waiting(sex)
-        gap = share * (treated + sum(waiting)) + number - treated
-        if gap < 0:
-            for age, spell, band in product(ADULTS, SPELLS, BANDS):
-                stopped = hiv[age][spell][band] * -gap / treated
-                hiv[age][spell][band] -= stopped
-                hiv[age][UNTREATED][band] += stopped
-                if spell == LONG:
-                    self.higher[sex][age][band] += stopped
+    def starting(self, sex, gap, waiting):
+        """The share of each band's eligible who start, to close the gap."""
+        settings = self.inputs.settings
         if gap <= 0:
-            return
+            return [0.0] * 7
         if settings["The lowest CD4 counts start first"] == "yes":
-            starting = [min(1, ratio(max(0, gap - sum(waiting[band + 1 :])), waiting[band])) for band in BANDS]
-        else:
-            deaths = self.waiting(sex, "Deaths, untreated")
-            mean, w = ratio(sum(deaths), sum(waiting)), settings["ART starts by expected deaths"]
-            weights = [1 - w + w * ratio(ratio(deaths[band], waiting[band]), mean) + 1e-9 for band in BANDS]
-            starting = chances(gap, {band: (waiting[band], weights[band]) for band in BANDS})
+            return [min(1, ratio(max(0, gap - sum(waiting[band + 1 :])), waiting[band])) for band in BANDS]
+        deaths = self.waiting(sex, "Deaths, untreated")
+        mean, w = ratio(sum(deaths), sum(waiting)), settings["ART starts by expected deaths"]
+        weights = [1 - w + w * ratio(ratio(deaths[band], waiting[band]), mean) + 1e-9 for band in BANDS]
+        return list(chances(gap, {band: (waiting[band], weights[band]) for band in BANDS}).values())
+
+    def treat_adults(self, sex, chosen, untreated, waiting):
+        hiv, status, stopped = self.hiv[sex], self.status[sex], [0.0] * 7
+        starting = chosen.starting(status)
         for age in ADULTS:
-            untreated, early = hiv[age][:2]
+            people, higher = hiv[age], self.higher[sex][age]
             for band, may in enumerate(self.inputs.eligible(self.year, sex, age)):
-                started = untreated[band] * may * starting[band]
-                untreated[band] -= started
-                early[band] += started
-                self.higher[sex][age][band] *= 1 - may * starting[band]
+                started = people[UNTREATED][band] * may * starting[band]
+                people[UNTREATED][band] -= started
+                people[SPELLS[0]][band] += started
+                higher[band] *= 1 - may * starting[band]
+        for age, spell, band in product(ADULTS, SPELLS, BANDS) if chosen.stop else ():
+            people = hiv[age][spell][band] * chosen.stop
+            hiv[age][spell][band] -= people
+            hiv[age][UNTREATED][band] += people
+            stopped[band] += people
+            if spell == LONG:
+                self.higher[sex][age][band] += people
+        self.diagnoses[sex] += sum(untreated[band] * status[band][0] * chosen.found[band] for band in BANDS)
+        self.status[sex] = [chosen.status_after(b, status[b], untreated[b], waiting[b], stopped[b]) for b in BANDS]
 
     def births_with_hiv(self, infected_before):
         births = 0.0
@@ -382,7 +481,9 @@ class Year:
             sum(mix[m] * rows[m][risk] for m in mix) for risk in ("Risk at birth", "Risk from feeding")
         )
         shares = {name: line(typed_years(row), self.year) for name, row in rows.items() if typed_years(row)}
-        covered = {name: self.coverage("ARVs in pregnancy") * n / sum(shares.values()) for name, n in shares.items()}
+        women = sum(total(self.hiv["female"][age]) for age in FERTILE)
+        on_art = ratio(sum(total(self.hiv["female"][age][1:]) for age in FERTILE), women)
+        covered = self.care.mothers(self.year, {name: n / sum(shares.values()) for name, n in shares.items()}, on_art)
         for when in ("before pregnancy", "in pregnancy"):
             if f"ART {when}" in covered:
                 covered[f"ART {when}"] *= self.value(f"On ART at birth, started {when}")
@@ -405,13 +506,14 @@ class Year:
 
     def mothers(self, infected_before):
         births, risks = self.births_with_hiv(infected_before), self.risks_to_a_child()
+        self.carried.births_with_hiv = births
         fertility = {age: self.value("Fertility", None, age) for age in FERTILE}
         incidence = ratio(
-            sum(fertility[age] * self.infections["female"][age] for age in FERTILE),
+            sum(fertility[age] * self.infections["female"][age] * self.in_pregnancy(age)[1] for age in FERTILE),
             sum(fertility[age] * self.free["female"][age] for age in FERTILE),
         )
         newly, row = max(0, self.births - births) * incidence, self.inputs.pregnancy["None, newly infected"]
-        years = sum(self.in_period("Breastfed, without ARVs", month) for month in range(0, 36, 2)) / 6
+        years = self.years_of_feeding()
         by_age = {
             0: {
                 0: births * risks[0] + newly * 0.75 * row["Risk at birth"],
@@ -465,8 +567,8 @@ class Year:
             self.stop_children(sex, age, self.value("ART interruption", sex, age))
         self.treat_children()
 
-    def treat_children(self):
-        eligible = {(sex, age): self.inputs.eligible(self.year, sex, age) for sex, age in product(SEXES, CHILDREN)}
+    def child_chances(self, eligible):
+        """The share of each sex and age's eligible who start, and the share of all on ART who stop."""
         pools = {
             (sex, age): (
                 sum(self.hiv[sex][age][timing][band] * may[band] for timing in range(4) for band in BANDS),
@@ -475,35 +577,47 @@ class Year:
             for (sex, age), may in eligible.items()
         }
         treated = sum(sum(self.hiv[sex][age][TREATED]) for sex, age in pools)
-        gap = self.coverage("Child ART") * sum(total(self.hiv[sex][age]) for sex, age in pools) - treated
-        if gap < 0:
-            for sex, age in pools:
-                self.stop_children(sex, age, -gap / treated)
-            return
-        for (sex, age), chance in chances(gap, pools).items():
-            people = self.hiv[sex][age]
+        with_hiv = sum(total(self.hiv[sex][age]) for sex, age in pools)
+        gap = self.care.coverage(CHILD_ART, self.year) * with_hiv - treated
+        return chances(max(0, gap), pools), ratio(max(0, -gap), treated)
+
+    def treat_children(self):
+        care, year = self.care, self.year
+        eligible = {(sex, age): self.inputs.eligible(year, sex, age) for sex, age in product(SEXES, CHILDREN)}
+        care.child_chances[year] = care.children.child_chances[year] if care.children else self.child_chances(eligible)
+        (starting, stop), usual = care.child_chances[year], care.baseline.child_chances[year][0]
+        for (sex, age), chance in starting.items():
+            people, sick = self.hiv[sex][age], usual[sex, age]
             dying = self.child_deaths(
                 "first year on ART", "Trend in deaths, first year", sex, age, self.spared(sex, age)
             )
             for timing, band in product(range(4), BANDS):
-                started = people[timing][band] * eligible[sex, age][band] * chance
-                people[timing][band] -= started
-                people[TREATED][band] += started * (1 - dying[band])
-                self.deaths[sex][age] += started * dying[band]
+                may = people[timing][band] * eligible[sex, age][band]
+                people[timing][band] -= may * (chance + max(0, sick - chance) * dying[band])
+                people[TREATED][band] += may * (chance - min(sick, chance) * dying[band])
+                self.deaths[sex][age] += may * sick * dying[band]
+            self.stop_children(sex, age, stop)
 
     def count(self):
         """{(indicator, sex, span): figure}"""
         counts = Counter()
         for sex, (span, ages) in product(SEXES, SPANS.items()):
+            suppressed, tested = self.care.suppressed(self.year, sex), self.care.tested(self.year, sex)
+            known = [(ages is not CHILDREN) * (1 - u) for u, _, _ in self.status[sex]]
             for age in ages:
                 hiv = self.hiv[sex][age]
+                on_art = total(hiv[TREATED if age in CHILDREN else 1 :])
+                diagnosed = on_art + sum(map(mul, hiv[UNTREATED], known))
                 lost = min(self.inputs.life_expectancy(self.year, sex, age), max(87 - age, 10))
                 figures = {
                     "population": self.people(sex, age),
                     "plhiv": total(hiv),
                     "new_infections": self.infections[sex][age],
                     "aids_deaths": self.deaths[sex][age],
-                    "on_art": total(hiv[TREATED if age in CHILDREN else 1 :]),
+                    "on_art": on_art,
+                    "diagnosed": diagnosed,
+                    "suppressed": on_art * suppressed,
+                    "tests": (age in ADULTS) * tested * (self.people(sex, age) - diagnosed),
                     "life_years_lost": self.deaths[sex][age] * lost,
                     "births": 0 if age else self.births * self.born[sex],
                     "disability": sum(
@@ -535,39 +649,52 @@ def factors(inputs, baseline):
     return found
 
 
-def project(sheets, scenarios, later_infections):
-    """{(scenario, population, year, indicator): figure}. `later_infections` is by (scenario, sex, year)."""
-    inputs, free, own = Inputs(sheets), {}, {scenario: {} for scenario in ("Baseline", *scenarios)}
+def project(sheets, scenarios, later_infections, first_runs):
+    """{(scenario, population, year, indicator): figure}
+
+    `later_infections` is by (name, sex, year). A scenario's last run has those under its own name, and its solving runs
+    those under `first_runs[scenario]`, if that is given.
+    """
+    inputs, free, own = Inputs(sheets), {}, {}
     for sex in SEXES:
         start, free[sex] = inputs.first_population(sex)
-    hiv = {sex: [[[0.0] * 7 for _ in range(5 if age in CHILDREN else 4)] for age in EVERYONE] for sex in SEXES}
-    higher = {sex: [[0.0] * 7 for _ in EVERYONE] for sex in SEXES}
 
-    def advance(scenario, years, people):
+    def advance(run, name, years, people):
         for year in years:
-            step = Year(inputs, scenario, year, *people)
+            step = Year(run, year, people)
             step.run(
                 {
                     sex: inputs.estimate("Estimates", year, Population=sex, Indicator="New infections")
                     if year <= inputs.last_estimate
-                    else later_infections[scenario, sex, year]
+                    else later_infections[name, sex, year]
                     for sex in SEXES
                 }
             )
-            own[scenario][year] = step.count()
+            run.counts[year] = step.count()
 
-    advance("Baseline", range(start + 1, inputs.plans), (free, hiv, higher))
-    shared, before_plans = dict(own["Baseline"]), pickle.dumps((free, hiv, higher))
-    for scenario in own:
-        own[scenario] |= shared
-        advance(scenario, range(inputs.plans, inputs.settings["Last year"] + 1), pickle.loads(before_plans))
+    baseline, people, planned = Run(inputs), People(free), range(inputs.plans, inputs.settings["Last year"] + 1)
+    advance(baseline, "Baseline", range(start + 1, inputs.plans), people)
+    before_plans = pickle.dumps(people)
+    advance(baseline, first_runs.get("Baseline", "Baseline"), planned, people)
+    for scenario in dict.fromkeys(("Baseline", *scenarios)):
+        *solving, last = runs_of(inputs, scenario, baseline)
+        for run, name in (*((run, first_runs.get(scenario, scenario)) for run in solving), (last, scenario)):
+            if not run.counts:
+                advance(run, name, planned, pickle.loads(before_plans))
+        own[scenario] = baseline.counts | last.counts
     scaling = factors(inputs, own["Baseline"]) if inputs.settings["Scale to the estimates"] == "yes" else {}
     results = {}
     for scenario, year in product(own, range(inputs.first, inputs.settings["Last year"] + 1)):
         counts = {key: n * line(scaling.get(key, {year: 1}), year) for key, n in own[scenario][year].items()}
         for cell in POPULATIONS["all ages"]:
             counts["on_art", *cell] = min(counts["on_art", *cell], counts["plhiv", *cell])
+            plhiv, on_art, diagnosed, suppressed = (
+                own[scenario][year][i, *cell] for i in ("plhiv", "on_art", *CASCADE)
+            )
+            untreated = counts["plhiv", *cell] - counts["on_art", *cell]
+            counts["diagnosed", *cell] = counts["on_art", *cell] + untreated * ratio(diagnosed - on_art, plhiv - on_art)
+            counts["suppressed", *cell] = counts["on_art", *cell] * ratio(suppressed, on_art)
             counts["dalys", *cell] = counts["life_years_lost", *cell] + counts["disability", *cell]
-        for (population, cells), indicator in product(POPULATIONS.items(), (*INDICATORS, "births")):
+        for (population, cells), indicator in product(POPULATIONS.items(), (*INDICATORS, *CASCADE, "births", "tests")):
             results[scenario, population, year, indicator] = sum(counts[indicator, *cell] for cell in cells)
     return results

@@ -15,11 +15,12 @@ from goalspy.models.goals.engine.ages.state import DEATHS, INFECTIONS, ON_ART, P
 from goalspy.models.goals.sheets.ages import MEASURES, REGIMENS
 from tests.helpers import goals_years
 from tests.helpers.studies import ROOT, put
-from tests.oracles.goals_ages import COLUMNS, INDICATORS, POPULATIONS, project
-from tests.oracles.goals_today import ART, NUMBER, SEXES, SUPPRESSED
+from tests.oracles.goals_ages import CASCADE, COLUMNS, INDICATORS, POPULATIONS, project
+from tests.oracles.goals_care import CHILD_ART, GENERAL_TESTING, MOTHERS, PREGNANT
+from tests.oracles.goals_today import ART, KNOWN, NUMBER, OF_KNOWN, SEXES, SUPPRESSED
 
 FIRST, ESTIMATES, PLANS, LAST = 1998, 2001, 2003, 2005
-MOTHERS, CHILD_ART, REGION = "ARVs in pregnancy", "Child ART", "Mozambique"
+REGION, SOLVED = "Mozambique", "First run"
 UNCHANGED, SEEDS = "Prevention leaves unchanged", range(8)
 
 
@@ -47,10 +48,10 @@ def retype(study, sheet, measures):
     fill(study, sheet, new)
 
 
-def cover(study, baseline, plan=None):
-    """Each is {programme or (programme, sex): {year: coverage}}."""
+def cover(study, baseline, plan=None, others=None):
+    """Each is {programme or (programme, population): {year: coverage}}, and `others` are more plans by name."""
     new = []
-    for scenario, programmes in (("Baseline", baseline), ("Plan", plan or {})):
+    for scenario, programmes in ({"Baseline": baseline, "Plan": plan or {}} | (others or {})).items():
         for key, figures in programmes.items():
             programme, sex = key if isinstance(key, tuple) else (key, None)
             new.append({"Scenario": scenario, "Programme": programme, "Population": sex} | figures)
@@ -108,6 +109,11 @@ CUT = {ART: {PLANS: 0.2, 2004: 0.1, LAST: 0.6}, MOTHERS: {PLANS: 0.2}, CHILD_ART
 PREVENTION = {"Condom programme": {PLANS: 0.95}}
 
 
+def cover_with_first_run(study, plan):
+    """ARVs in pregnancy find women only in a plan's last run, so the plan without them has its first's infections."""
+    cover(study, BASELINE, plan, {SOLVED: {key: row for key, row in plan.items() if key != MOTHERS}})
+
+
 @functools.cache
 def shortened():
     study = goalspy.load(ROOT / "goalspy" / "examples" / "country")
@@ -156,19 +162,27 @@ def figures_of(results):
     return dict(zip(keys, frame["value"].tolist(), strict=True))
 
 
-def transcribed(study, unscaled):
+def transcribed(study, unscaled, first_runs=None):
     later = {key[:3]: n for key, n in unscaled.items() if key[3] == "new_infections"}
     sheets = {sheet: rows(study, sheet) for sheet in study.tables}
-    return project(sheets, [row["Scenario"] for row in sheets["Scenarios"]], later)
+    scenarios = [row["Scenario"] for row in sheets["Scenarios"]]
+    return project(sheets, scenarios, later, first_runs or ({"Plan": SOLVED} if SOLVED in scenarios else {}))
+
+
+def assert_same(found, expected, scenario=None):
+    def compared(key):
+        return scenario in (None, key[0]) and key[1] in POPULATIONS and key[3] in INDICATORS + CASCADE
+
+    keys = list(filter(compared, found))
+    assert keys
+    assert set(keys) == set(filter(compared, expected))
+    wrong = [key for key in keys if not abs(found[key] - expected[key]) <= 1e-9 * (expected[key] + 1)]
+    assert [(*key, found[key], expected[key]) for key in sorted(wrong, key=lambda key: key[2])[:10]] == []
 
 
 def assert_as_transcribed(study, unscaled=None):
     found = figures_of(run(study))
-    expected = transcribed(study, unscaled or found)
-    keys = [key for key in found if key[1] in POPULATIONS and key[3] in INDICATORS]
-    assert set(keys) == {key for key in expected if key[3] in INDICATORS}
-    wrong = [key for key in keys if not abs(found[key] - expected[key]) <= 1e-9 * (expected[key] + 1)]
-    assert [(*key, found[key], expected[key]) for key in sorted(wrong, key=lambda key: key[2])[:10]] == []
+    assert_same(found, transcribed(study, unscaled or found))
     return found
 
 
@@ -183,12 +197,12 @@ def assert_as_transcribed(study, unscaled=None):
 )
 def test_more_art_and_suppression_follow_the_description_under_each_setting(country, settings):
     choose(country, settings)
-    cover(country, BASELINE, SCALE_UP)
+    cover_with_first_run(country, SCALE_UP)
     assert_as_transcribed(country)
 
 
 def test_a_cut_takes_adults_and_children_off_art(country):
-    cover(country, BASELINE, CUT)
+    cover_with_first_run(country, CUT)
     retype(country, "Care", {"ART interruption": {0: 0.2, 5: 0.1, ("male", 15): 0.3, ("female", 15): 0.04}})
     found = assert_as_transcribed(country)
     assert found["Plan", "15+", 2004, "on_art"] < 0.5 * found["Plan", "15+", 2002, "on_art"]
@@ -259,11 +273,106 @@ def test_trends_multiply_death_rates_up_to_their_limits(country):
 
 def test_children_with_hiv_turn_5_and_15(country):
     start_in(country, 1982)
-    cover(country, BASELINE, CUT)
+    # Here ARVs in pregnancy would reach adults through children's ART, and no scenario would show the first run.
+    cover(country, BASELINE, {key: row for key, row in CUT.items() if key != MOTHERS})
     retype(country, "Ages", {"Relative incidence": {15: 0.0, 25: 1.0}})
     found = assert_as_transcribed(country)
     assert found["Baseline", "15-24", LAST, "new_infections"] == 0
     assert found["Baseline", "15-24", LAST, "on_art"] > 1000
+
+
+VACCINE = "Vaccine"
+PROGRAMMES = {
+    GENERAL_TESTING: 0.3,
+    "Index testing": 0.4,
+    "Retention": 0.3,
+    "Return to care": 0.4,
+    "Adherence support": 0.3,
+    "Advanced disease care": 0.3,
+}
+#: Its programmes move after the last year of estimates, which only care for advanced disease should notice.
+WITH_CARE = (
+    BASELINE
+    | {name: {ESTIMATES: share, LAST: share + 0.1} for name, share in PROGRAMMES.items()}
+    | {(KNOWN, "male"): {FIRST: 0.2, 2002: 0.6, LAST: 0.7}, (KNOWN, "female"): {FIRST: 0.1, 2004: 0.85}}
+    | {"Self-testing": {FIRST: 0.05}}
+)
+ONE_PROGRAMME = {
+    **{f"More: {name}": {name: {2004: 0.95}} for name in (*PROGRAMMES, MOTHERS)},
+    **{f"Less: {name}": {name: {2004: 0.05}} for name in (*PROGRAMMES, MOTHERS)},
+    "By sex": {(name, sex): {PLANS: 0.9 * (sex == "male")} for name in PROGRAMMES for sex in SEXES},
+    "PrEP for the young": {("Oral PrEP", "female 15-24"): {2004: 0.6}, ("Oral PrEP", "male 50+"): {PLANS: 0.3}},
+    "A vaccine": {VACCINE: {2004: 0.5}, ("Oral PrEP", "female 15-24"): {PLANS: 0.2}},
+    "PrEP in pregnancy": {("Six-monthly injection", PREGNANT): {2004: 0.7}},
+}
+TARGETS = {
+    "More knowledge": {KNOWN: {2004: 0.95}},
+    "Less knowledge": {KNOWN: {LAST: 0.55}},
+    "Both steps": {KNOWN: {LAST: 0.95}, OF_KNOWN: {LAST: 0.95}},
+    "More ART": {ART: {2004: 0.9}},
+    "Less ART": {ART: {PLANS: 0.3, 2004: 0.2, LAST: 0.6}},
+}
+ON_TOP = {GENERAL_TESTING: {PLANS: 0.1}, "Retention": {PLANS: 0.9}, SUPPRESSED: {2004: 0.9}}
+#: Each plan's rows, and the scenario that is its first run.
+PLANS_OF_CARE = {
+    **{name: (plan, "Baseline") for name, plan in ONE_PROGRAMME.items()},
+    **{name: (plan, name) for name, plan in TARGETS.items()},
+    "More of all": (TARGETS["More ART"] | ON_TOP | {CHILD_ART: {LAST: 0.9}, MOTHERS: {PLANS: 0.4}}, "More ART"),
+    "Less of all": (TARGETS["Less ART"] | ON_TOP | {CHILD_ART: {PLANS: 0.3}, MOTHERS: {2004: 0.4}}, "Less ART"),
+}
+
+
+def with_care(plans):
+    study = copy.deepcopy(shortened())
+    choose(study, {UNCHANGED: "the chance of starting"})
+    cover(study, WITH_CARE, others={name: PLANS_OF_CARE[name][0] for name in plans})
+    fill(study, "Interventions", [*rows(study, "Interventions"), {"Programme": VACCINE, "Fall in susceptibility": 0.6}])
+    paid = {ART: None, GENERAL_TESTING: None, VACCINE: "female 15-24"}
+    fill(study, "Costs", [{"Programme": name, "Population": whom, "Unit cost": 10} for name, whom in paid.items()])
+    return study
+
+
+@functools.cache
+def plans_of_care():
+    study = with_care(PLANS_OF_CARE)
+    results = run(study)
+    found = figures_of(results)
+    expected = transcribed(study, found, {name: first for name, (_, first) in PLANS_OF_CARE.items()})
+    return found, expected, results.tables["costs"]
+
+
+@pytest.mark.parametrize("plan", ["Baseline", *PLANS_OF_CARE])
+def test_a_plan_of_care_follows_the_description(plan):
+    found, expected, _ = plans_of_care()
+    assert_same(found, expected, plan)
+    deaths = [found[scenario, "all ages", LAST, "aids_deaths"] for scenario in (plan, "Baseline")]
+    assert plan == "Baseline" or deaths[0] != pytest.approx(deaths[1], rel=1e-6)
+
+
+@pytest.mark.parametrize("plan", ["Baseline", *TARGETS, "More of all", "Less of all"])
+def test_a_typed_target_adds_the_tests_that_it_needs(plan):
+    _, expected, costs = plans_of_care()
+    tests = costs[(costs["scenario"] == plan) & (costs["programme"] == GENERAL_TESTING)]
+    wanted = {year: expected[plan, "15+", year, "tests"] for year in range(PLANS, LAST + 1)}
+    assert dict(zip(tests["year"], tests["units"], strict=True)) == pytest.approx(wanted, rel=1e-9)
+
+
+def test_a_change_in_typed_interruption_acts_as_retention_does():
+    study = with_care(["Less: Retention"])
+    typed = {("male", 15): {2002: 0.05, 2004: 0.3, LAST: 0.9}, ("female", 15): {2002: 0.05, PLANS: 0.01}}
+    retype(study, "Care", {"ART interruption": typed})
+    found = figures_of(run(study))
+    steady = {(SOLVED, *key[1:]): n for key, n in plans_of_care()[0].items() if key[0] == "Baseline"}
+    assert_same(found, transcribed(study, found | steady, dict.fromkeys(("Baseline", "Less: Retention"), SOLVED)))
+    assert found["Baseline", "male", LAST, "on_art"] < 0.95 * steady[SOLVED, "male", LAST, "on_art"]
+    assert found["Baseline", "female", LAST, "on_art"] > 1.01 * steady[SOLVED, "female", LAST, "on_art"]
+
+
+def test_testing_and_retention_move_art_even_if_prevention_leaves_its_coverage_unchanged(country):
+    solved = PREVENTION | {name: {PLANS: 0.9} for name in (SUPPRESSED, "Adherence support", "Advanced disease care")}
+    cover(country, WITH_CARE, solved | {name: {PLANS: 0.9} for name in PROGRAMMES}, {SOLVED: solved})
+    found = assert_as_transcribed(country)
+    assert found["Plan", "15+", LAST, "on_art"] > 1.01 * found[SOLVED, "15+", LAST, "on_art"]
 
 
 def scale(study):
@@ -281,7 +390,7 @@ def scale(study):
 
 
 def test_every_scenario_is_scaled_by_the_factors_that_meet_the_estimates(country):
-    cover(country, BASELINE, SCALE_UP | PREVENTION)
+    cover_with_first_run(country, SCALE_UP | PREVENTION)
     unscaled = figures_of(run(country))
     scale(country)
     found = assert_as_transcribed(country, unscaled)
@@ -294,7 +403,7 @@ def closed(study, unchanged):
     """Nobody migrates, and only AIDS kills."""
     choose(study, {UNCHANGED: unchanged})
     retype(study, "Ages", {"Other deaths": {0: 0.0}, "Net migration": {}})
-    cover(study, BASELINE, CUT | PREVENTION)
+    cover_with_first_run(study, CUT | PREVENTION)
     return itertools.product(("Baseline", "Plan"), ("male all ages", "female all ages"), range(FIRST + 1, LAST + 1))
 
 
