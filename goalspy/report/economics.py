@@ -138,7 +138,7 @@ def _differences(worth: Array, costed: np.ndarray) -> dict[str, Array]:
 def _effectiveness(compared: Compared, accounts: Accounts) -> pd.DataFrame:
     costed = np.array([not lines for lines in accounts.uncosted])
     figures = {name: each[:, 0] for name, each in _differences(accounts.worth[..., None], costed).items()}
-    cost, later = _for_life(accounts.worth)[:, 0], (accounts.worth - accounts.worth[0])[:, -3:]
+    cost, later = accounts.worth[:, 0], (accounts.worth - accounts.worth[0])[:, -3:]
     figures |= dict(zip(_LATER, (np.where(costed, later[:, 0], np.nan), 0 - later[:, 2]), strict=True))
     frame = pd.DataFrame({"scenario": compared.names, "cost": np.where(costed, cost, np.nan), **figures})
     status, ratios = [NOT_COSTED] * len(costed), [np.nan] * len(costed)

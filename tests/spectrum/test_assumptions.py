@@ -8,7 +8,10 @@ from tests.helpers.odd_pjnz import with_block
 
 def test_without_goals_the_defaults_are_marked_and_have_ranges(plain):
     for sheet in ("Risk groups", "Partnerships", "Interventions", "PrEP"):
-        assert plain.tables[sheet]["Source"].str.startswith("assumption").all()
+        table = plain.tables[sheet]
+        # The effects on care are from studies.
+        own = table[table["Audience"].notna()] if sheet == "Interventions" else table
+        assert own["Source"].str.startswith("assumption").all()
     leaving = [row["Chance of moving"] for row in plain.rows("Risk groups") if row["Moves to"]]
     assert len(leaving) == 3
     for name in [*leaving, *plain.tables["Partnerships"]["Acts per partner"][:-3], "Shared injections"]:

@@ -42,7 +42,8 @@ def test_a_cost_that_varies_is_typed_by_year_and_a_zero_year_is_not_free():
 def test_a_zero_cost_gets_a_marked_default_or_is_flagged():
     book = converted(priced({1: 0, 27: 0, 24: 150, 36: 0}))
     assert cost(book, "Sex worker outreach") == "98 (60 to 140)"
-    assert cost(book, "Six-monthly injection", "Sex workers") == "150 (75 to 225)"
+    assert cost(book, "Six-monthly injection", "Sex workers") == "63 (57 to 110)"
+    assert "Wu et al." in book.row("Costs", "Six-monthly injection", "Sex workers")["Source"]
     assert "Sex worker outreach; MSM outreach; Six-monthly injection" in book.notes("assumed")["Unit costs"]
     assert {text.split(",")[0] for text in flagged(book)} == {"Vaginal ring"}
 
@@ -86,7 +87,15 @@ def test_another_currency_is_not_mixed_with_dollars(full):
     book = converted(file)
     assert (book.settings["Currency"], list(book.notes("warning"))) == ("local currency", ["Currency"])
     assert (cost(book, "ART"), cost(book, "Condom programme")) == (53.5, 15.5)
-    assert flagged(book) == ["Viral suppression", "ARVs in pregnancy", "MSM outreach", "Needle exchange"]
+    care = [
+        "Self-testing",
+        "Index testing",
+        "Retention",
+        "Return to care",
+        "Adherence support",
+        "Advanced disease care",
+    ]
+    assert flagged(book) == ["Viral suppression", "ARVs in pregnancy", *care, "MSM outreach", "Needle exchange"]
 
 
 @pytest.mark.parametrize("goals", [False, True])

@@ -35,6 +35,7 @@ def test_the_result_tables_and_their_columns(as_typed):
         "extra_cost_low,extra_cost_high,dalys_averted_low,dalys_averted_high,cost_per_infection_low,"
         "cost_per_infection_high,cost_per_death_low,cost_per_death_high,cost_per_daly_low,cost_per_daly_high",
         "acceptability": "scenario,willingness_to_pay,chance",
+        "thresholds": "scenario,programme,population,unit_cost,threshold_cost",
     }
     assert as_typed.tables["results"][["low", "high"]].isna().all(axis=None)
 

@@ -177,11 +177,11 @@ def _known(draft: Draft, art: Art, results: Results, coverage: Array) -> tuple[A
         draft.imported(plans.KNOWLEDGE, text)
     else:
         draft.assumed(plans.KNOWLEDGE, "The square root of ART coverage, so that the two steps to ART are alike.")
-    now = (shares if usable.any() else np.sqrt(coverage))[:, [last]].clip(0.05, 1)
+    now = (shares if usable.any() else np.sqrt(coverage))[:, [last]].clip(0.05, 1).round(4)
     before = treated ** (np.log(now) / np.log(treated[:, [last]].clip(0.001, 0.999))).clip(0.2)
     after = 1 - (1 - now) * ratio(1 - coverage, 1 - coverage[:, [last]]).clip(0, 1)
     known = np.where(np.arange(len(span.years)) < last, np.minimum(before, now), np.maximum(after, coverage))
-    return np.ceil(known.clip(0.01, 1) * 1e4 - 1e-6) / 1e4, "Spectrum file" if usable.any() else "assumption"
+    return known.clip(0.01, 1).round(6), "Spectrum file" if usable.any() else "assumption"
 
 
 def _suppressed(draft: Draft, art: Art, goals: Goals | None) -> tuple[Array, str]:

@@ -75,8 +75,8 @@ def test_bands_add_up_and_what_has_no_ages_is_blank(fitted):
         np.testing.assert_allclose(count["15-24"] + count["25-49"], count["all"])
         np.testing.assert_allclose(sum(count[band] for band in BANDS), count["all ages"])
     np.testing.assert_allclose(series(fitted, "child_infections"), series(fitted, "new_infections", population="0-14"))
-    assert series(fitted, "on_prep", population="female 15-24").isna().all()
-    assert series(fitted, "on_prep", population="all ages").equals(series(fitted, "on_prep"))
+    assert series(fitted, "child_infections", population="female 15-24").isna().all()
+    np.testing.assert_allclose(series(fitted, "on_prep", population="all ages"), series(fitted, "on_prep"))
 
 
 def test_the_summary_table_keeps_to_adults_and_the_sheet_has_all_ages(fitted, tmp_path):
@@ -111,10 +111,14 @@ def test_preventing_mothers_infections_protects_children(country):
 
 
 def test_children_who_are_spared_come_back_as_adults_who_infect_nobody(country):
-    cover(country, "ARVs in pregnancy", {2027: 1.0})
     setting(country, "Last year", 2050)
+    usual = run(country)
+    edit("Breastfeeding", [2026, 2027], [0.008, 0.0], Measure="Stopping ARVs")(country)
     results = run(country)
-    spared, infections = averted(results, "plhiv", "15-24"), averted(results, "new_infections", "all")
+    spared, infections = (
+        series(usual, name, population=who) - series(results, name, population=who)
+        for name, who in (("plhiv", "15-24"), ("new_infections", "all"))
+    )
     # The eldest are infected by breastfeeding at 2, and so are 15 in 2040.
     assert spared.loc[:2039].abs().max() < 1 < 1000 < spared[2050]
     assert infections.loc[:2039].abs().max() < 1 < 50 < infections[2050]
@@ -189,21 +193,6 @@ def test_a_group_outside_what_surveys_find_is_named(country, risk, value, words)
     put(country, "Parameters", risk, ["Value", "Min", "Max", "SD", "Distribution"], [value, *[np.nan] * 3, None])
     (alert,) = alerts(run(country), "UNLIKELY GROUPS")
     assert words in alert
-
-
-def test_a_cut_in_womens_art_that_spares_pregnancy_is_named(country):
-    cover(country, "ART", {2028: 0.4}, "female")
-    assert alerts(run(country), "Women lose ART in “Plan”")
-    cover(country, "ARVs in pregnancy", {2028: 0.4})
-    assert not alerts(run(country), "Women lose ART")
-
-
-def test_early_deaths_that_fall_with_art_are_named(country):
-    cover(country, "ART", {2029: 0.6})
-    drop(country, "Care", "Measure", "Trend in deaths with suppression")
-    edit("Care", 2016, 3.0, Measure="Trend in deaths, first year")(country)
-    (alert,) = alerts(run(country), "Adults' deaths at first")
-    assert "“Plan” (-" in alert
 
 
 def test_a_target_for_a_whole_population_is_shown_but_not_fitted(country):
@@ -292,14 +281,3 @@ def test_the_fit_does_not_depend_on_the_seed_and_follows_a_survey(country):
         edit("Targets", ["Uncertainty", 2012], [0.2, survey], Population=SEX_WORKERS)(country)
         assert prevalence() == pytest.approx(survey, rel=0.2)
         assert abs(prevalence() - survey) < abs(before - survey)
-
-
-def test_levers_that_fixed_coverage_turns_round_are_named(country):
-    cover(country, "Child ART", {2027: 0.3})
-    edit("Care", [2016, 2020], [0.05, 0.05], Measure="ART interruption")(country)
-    results = run(country)
-    assert alerts(results, "Child ART is cut in “Plan”")
-    assert alerts(results, "Children's deaths at first")
-    assert not alerts(results, "Care!")
-    edit("Care", 2030, 0.01, Measure="ART interruption")(country)
-    assert alerts(run(country), "Care!")

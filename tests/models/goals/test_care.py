@@ -3,9 +3,11 @@
 import pytest
 
 import goalspy
+from goalspy.spectrum.conversion import draft_from
 from tests.helpers import later_years
 from tests.helpers.advice import Trial, faults
 from tests.helpers.mozambique import LOADED, WITHOUT_AGES, bare, cover, drop, run
+from tests.helpers.pjnz import Pjnz
 from tests.helpers.studies import append, series
 
 INJECTION, TESTING, PREGNANT = "Six-monthly injection", "Testing and counselling", "Pregnant and breastfeeding women"
@@ -248,3 +250,9 @@ def test_a_workbook_without_ages_names_the_levers_that_mislead(programme, popula
     (warning,) = (each for each in run(study).warnings if "has no ages" in each)
     assert words in warning
     assert "Convert the Spectrum file again" in warning
+
+
+def test_the_same_holds_for_a_converted_file(tmp_path):
+    trial = Trial(goalspy.Study(draft_from(Pjnz().save(tmp_path / "toy.PJNZ"))))
+    triples = trial.add_random(seed=2, plans=len(trial.programmes))
+    assert faults(trial.run(calibration="none", draws=1), triples) == []

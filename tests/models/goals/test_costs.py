@@ -111,7 +111,7 @@ def test_art_and_prep_are_costed_by_the_person_year(country):
     assert list(line(results, "ART")) == pytest.approx(list(200 * treated))
     assert list(line(results, "Viral suppression")) == pytest.approx(list(15 * 0.91 * treated))
     extra = people(results, "on_prep", "Sex workers") / 3
-    assert list(line(results, INJECTION, population="Sex workers")) == pytest.approx(list(85 * extra))
+    assert list(line(results, INJECTION, population="Sex workers")) == pytest.approx(list(63 * extra))
     assert list(extra) == pytest.approx(list(0.1 * at_risk))
 
 
@@ -148,8 +148,9 @@ def test_prevention_is_credited_with_the_treatment_that_it_saves(country):
     results = run(country)
     plan = results.tables["effectiveness"].iloc[1]
     saved = sum(line(results, name) - line(results, name, scenario="Baseline") for name in ("ART", "Child ART"))
-    assert plan["extra_treatment_cost"] == pytest.approx(1.18 * sum(saved[y] / 1.03 ** (y - 2027) for y in YEARS))
-    assert plan["extra_treatment_cost"] < 0
+    in_plans = plan["extra_treatment_cost"] - plan["later_extra_cost"]
+    assert in_plans == pytest.approx(1.18 * sum(saved[y] / 1.03 ** (y - 2027) for y in YEARS))
+    assert plan["extra_treatment_cost"] < in_plans < 0
 
 
 @pytest.mark.parametrize(

@@ -38,8 +38,8 @@ def by_partnership(results, scenario, year=2027):
     return table.set_index(["partnership", "population"])["new_infections"]
 
 
-def test_it_fits_without_a_warning(fitted):
-    assert fitted.warnings == []
+def test_it_fits_with_no_warning_but_that_it_has_no_ages(fitted):
+    assert [each[:25] for each in fitted.warnings] == ["This workbook has no ages"]
     assert len(fitted.tables["fit"]) == 40
 
 

@@ -91,7 +91,7 @@ class _Life:
         if ages.care.sickest_first:
             # Their deaths go with the square of the untreated, so one more person changes those of the others.
             share = ratio(people[of.UNTREATED], people.sum(axis=0))
-            untreated, on_art = untreated * share * (2 - share), np.maximum(on_art - untreated * share**2, 0)
+            untreated, on_art = untreated * share * (2 - share), on_art - untreated * share**2
         moving = _by_age(ages.adults.progressing[s], ADULT)
         staying = np.maximum(1 - moving - untreated - shared, 0)
         healing, stopping = (_by_age(each[-1, s]) for each in (ages.care.interrupting, ages.care.interrupting_later))

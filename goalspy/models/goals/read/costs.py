@@ -123,7 +123,9 @@ class Costs:
         return CostLine(programme, population, levers, [reach[lever].names[0] for lever in levers], label)
 
     def _refuse_idle(self, key: tuple[str, str]) -> bool:
-        for row in self._rows[key].values():
+        """With ages, a product's row for everyone else waits for an age band that a plan may name."""
+        waits = self._context.has_ages and not key[1] and key[0] in self._context.tables["PrEP"].names("Product")
+        for row in () if waits else self._rows[key].values():
             row.warn("Population", "narrower rows cover everyone, so this one has no effect.")
         return False
 
