@@ -18,8 +18,8 @@ from goalspy.study.running import Steps, make_job
 EXAMPLE = goalspy.load(Path(__file__).resolve().parent.parent / "workbooks" / "country.xlsx")
 REGION = "Mozambique"
 #: Rows of Costs, from 0.
-TEN = (0, 1, 3, 4, 5, 6, 7, 8, 12, 15)
-THREES = {"infections": (0, 3, 4), "deaths": (0, 1, 5), "DALYs": (4, 6, 12)}
+TEN = (0, 1, 4, 5, 6, 7, 8, 9, 13, 16)
+THREES = {"infections": (0, 4, 5), "deaths": (0, 1, 6), "DALYs": (5, 7, 13)}
 
 
 def prepared(free=None, fits=None, **settings):
