@@ -11,6 +11,8 @@ from goalspy.models.goals.engine.arithmetic import ratio
 
 #: How many times as likely the diagnosed are to start as the interrupted are to return (an assumption).
 LINKING = 3.0
+#: A band with less than this share left is empty, and so undiagnosed. Its statuses would be rounding errors.
+_EMPTY = 1e-7
 
 
 @equation
@@ -123,7 +125,7 @@ def move_through_care(ages: Ages, s: int, step: int, testing: tuple[Lanes, Lanes
     returning = interrupted * min(rates.returning[s, step] * return_factor, 1.0)
     stopped, both = bands[of.TREATED] * rates.stopping[s, step], min(starting + returning, 1.0)
 
-    after = max(untreated - waiting * both + stopped, 0.0)
+    after = max(untreated - waiting * both + stopped, _EMPTY * untreated)
     status[NEVER_TREATED] = min(ratio(max(untreated * diagnosed - waiting * starting, 0.0), after), 1.0)
     status[INTERRUPTED] = ratio(max(untreated * interrupted - waiting * returning, 0.0) + stopped, after)
     status[INTERRUPTED] = min(status[INTERRUPTED], 1.0 - status[NEVER_TREATED])
