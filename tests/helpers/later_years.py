@@ -16,15 +16,12 @@ def _live(ages, year, role):
     return ages.census.counts[..., 0].copy()
 
 
-def _valued(past, people):
-    adults, children = past.later
+def _valued(adults, children, people):
     never, interrupted = people.status[:, :, : of.BANDS, None, None].swapaxes(0, 1)
     untreated = people.adults[:, of.UNTREATED]
     by_status = [untreated * each for each in (1 - never - interrupted, never, interrupted)]
     grown = np.stack([*by_status, people.adults[:, of.STARTED :].sum(axis=1)], axis=1)
-    return (adults * grown).reshape(of.LATER, -1).sum(axis=1) + (children * people.children).reshape(of.LATER, -1).sum(
-        1
-    )
+    return sum(each.reshape(of.LATER, -1).sum(axis=1) for each in (adults * grown, children * people.children))
 
 
 def _run_on(past, ages, rate):
@@ -58,7 +55,7 @@ def compare(study):
     ages.people.memory[:] = past.history.people
     for year in range(len(past.history.censuses), len(ages.orders.infections)):
         _live(ages, year, of.REFERENCE)
-    pregnancy, end, found = ages.pregnancy, ages.people.memory.copy(), {}
+    pregnancy, end, found, values = ages.pregnancy, ages.people.memory.copy(), {}, past.later
     pregnancy.at_birth[:] = pregnancy.from_feeding[:] = 0
     for name in (
         "",
@@ -68,7 +65,7 @@ def compare(study):
     ):
         ages.people.memory[:] = end
         _changed(ages.people, name)
-        found[name] = np.array([_valued(past, ages.people), _run_on(past, ages, rate)])
+        found[name] = np.array([_valued(*values, ages.people), _run_on(past, ages, rate)])
     # Disability weights like Spectrum's.
     weights = np.array([[1, 0.221, 0.547, 0.053, 0.053], [0, 0, 0, 1, 1]]).T
     usual = found.pop("")

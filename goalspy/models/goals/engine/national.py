@@ -34,34 +34,31 @@ class Nation(Bundle):
     first_year: int
     #: What the reported counts are multiplied by: (step, count, sex, age band).
     factors: Array
-    #: What each draw takes from the Baseline: (its draw, year after the estimates, cell of `Usual`), and each of the
-    #: batch's draws there. The last chunk's spare lanes are not run.
+    #: What plans take from the Baseline: (its draw, year after the estimates, cell of `Usual`), and where each of the
+    #: batch's draws is in that. The last chunk's spare lanes are not run.
     usual: Table
     draws: Indices
-    #: The rates that were last solved: (lane, year after the estimates, cell of `Rates`).
+    #: The rates of care, which a run solves for or follows: (solution, year after the estimates, cell of `Rates`),
+    #: and each draw's solution. The shares who start and stop ART by mid-year go with them: (chunk, step, sex, two).
     rates: Table
-    #: How many of the three runs are made.
-    passes: int
+    solutions: Indices
+    switching: Table
     #: The value of one person's later years: (one of `LATER`, sex, status, CD4 band, chunk). Empty without costs.
     later_adults: Table
     later_children: Table
     #: The latest census of the chunk's draws, and each one's people by age: (lane, cell).
     census: Census
     people: Table
-    #: The shares who start and stop ART by the middle of each year, kept for a plan that follows: (step, sex, two).
-    switching: Table
     #: 1 in one lane, and from that lane on: (lane).
     is_lane: Table
     from_lane: Table
 
 
 @kernel
-def project_nation(batch: Batch, nation: Nation, runs: tuple[Run, Run, Run]) -> None:
-    """Those before the plan's own run solve for its rates of care."""
+def project_nation(batch: Batch, nation: Nation, run: Run) -> None:
     for chunk in range(len(batch.entrants[0, 0])):
-        take_draws(batch, runs[0], chunk)
-        for i in range(nation.passes):
-            _run_years(batch, nation, runs[i], chunk)
+        take_draws(batch, run, chunk)
+        _run_years(batch, nation, run, chunk)
 
 
 @equation
@@ -90,8 +87,8 @@ def _live_through(epidemic: Epidemic, nation: Nation, run: Run, step: int, chunk
     balance(epidemic, run)  # a
     regroup(epidemic, run, step, OPENING)
     if run.plan.role <= of.SOLVING:
-        following.foresee_art(run, census, nation.switching[step])
-    following.switch_art(epidemic, run, nation.switching[step])
+        following.foresee_art(run, census, nation.switching[chunk, step])
+    following.switch_art(epidemic, run, nation.switching[chunk, step])
     count_people(epidemic, run, step, OPENING)
     run_stis(epidemic, run)  # b
     meet(epidemic, epidemic, run, step)
@@ -101,7 +98,7 @@ def _live_through(epidemic: Epidemic, nation: Nation, run: Run, step: int, chunk
     following.correct_infections(epidemic, run, census, is_history)  # c
     for lane in range(0 if is_history else min(len(nation.draws) - chunk * WIDTH, WIDTH)):
         _order(epidemic, nation, run, step, lane)
-        _project_ages(nation, year, lane, nation.draws[chunk * WIDTH + lane], run.plan.role)  # d
+        _project_ages(nation, year, lane, chunk * WIDTH + lane, run.plan.role)  # d
     following.follow_census(epidemic, run, census)  # e
     balance(epidemic, run)
     regroup(epidemic, run, step, CLOSING)
@@ -132,14 +129,16 @@ def _order(epidemic: Epidemic, nation: Nation, run: Run, step: int, lane: int) -
 @equation
 def _project_ages(nation: Nation, year: int, lane: int, draw: int, role: int) -> None:
     ages, since = nation.ages, year - len(nation.history.censuses)
+    usual, rates = nation.usual[nation.draws[draw], since], nation.rates[nation.solutions[draw], since]
     copy(nation.people[lane] if since else nation.history.people, ages.people.memory)
-    copy(nation.usual[draw, since], ages.usual.memory)
-    copy(nation.rates[lane, since], ages.rates.memory)
+    copy(usual, ages.usual.memory)
+    copy(rates, ages.rates.memory)
     live_a_year(ages, year, lane, role)
     copy(ages.people.memory, nation.people[lane])
-    copy(ages.rates.memory, nation.rates[lane, since])
+    if role != of.FOLLOWING:
+        copy(ages.rates.memory, rates)
     if role == of.REFERENCE:
-        copy(ages.usual.memory, nation.usual[draw, since])
+        copy(ages.usual.memory, usual)
     for kind in range(len(nation.later_adults)):
         ages.census.later[kind] = ZERO
         if year == len(ages.orders.infections) - 1:

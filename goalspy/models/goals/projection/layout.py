@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from goalspy.analysis.arrays import Array, Indices
 from goalspy.analysis.space import Space, Values
 from goalspy.inputs.sheets.parameters import Quantity
 from goalspy.models.compiled.lanes import WIDTH
@@ -21,6 +20,7 @@ from goalspy.models.goals.engine.national import Nation, project_nation
 from goalspy.models.goals.projection import formulas, structure
 from goalspy.models.goals.projection.effects import BEHAVIOURS, DIRECT, Shares
 from goalspy.models.goals.projection.indicators import Tally, populations
+from goalspy.models.goals.projection.outset import Outset, Solved, by_draw, in_chunks
 from goalspy.models.goals.projection.past import REPORTED
 from goalspy.models.goals.projection.plan import Plan
 from goalspy.models.goals.read.reach import AGE_CLASSES
@@ -32,23 +32,8 @@ if TYPE_CHECKING:
 
 #: Without ages, every group is aged 15-49.
 _NO_AGES = Shares(np.tile([0.0, 1.0, 0.0, 0.0], 2), 0.0)
-
-
-class Outset(NamedTuple):
-    """What other plans take from the Baseline."""
-
-    #: Its net entrants: (year, sex, draw).
-    entrants: Array
-    #: For a plan that is run from `Region.fork`, its people just before: (cell, epidemic or twin, draw).
-    people: Array | None = None
-    #: With ages: what its care leaves for the plans, and where each draw is in that.
-    usual: Array | None = None
-    draws: Indices | None = None
-
-    def taken(self, draws: Indices) -> "Outset":
-        """For these of its draws, which may repeat."""
-        people = None if self.people is None else self.people[..., draws]
-        return Outset(self.entrants[..., draws], people, self.usual, draws)
+#: Plans to run in turn, each with its role.
+_Passes = list[tuple[Plan, int]]
 
 
 class _Workspace(NamedTuple):
@@ -122,13 +107,33 @@ class Layout:
 
     def run(
         self, plan: Plan, values: Values, tally: Tally | None, steps: range, outset: Outset | None = None
-    ) -> tuple[Batch, Array | None]:
+    ) -> tuple[Batch, Outset]:
         """Without a tally, the people after the last step are kept instead. Without an outset, it is the Baseline.
 
-        Also returns the `usual` of an outset.
+        Also returns the outset of plans that follow this one.
         """
-        design, own, chunks = self._design, self._workspace(), -(-values.draws // WIDTH)
-        with_costs, passes = bool(tally and tally.with_costs), self._passes(plan, is_baseline=not outset)
+        passes, is_baseline = self._passes(plan, is_baseline=not outset), not outset
+        outset = outset or self._first_outset(values.draws, steps)
+        while self._past and len(passes) > 1:
+            # The optimiser's plans mostly have the same ART, which is solved for once.
+            solver, role = passes.pop(0)
+            first, same = solver.distinct(outset.draws)
+            few = Values(self._space, values.matrix[:, first])
+            own = self._run([(solver.taken(first), role)], few, Tally([]), steps, outset.taken(first), is_baseline)[1]
+            outset = outset._replace(solved=own.solved.taken(same))
+        return self._run(passes, values, tally, steps, outset, is_baseline)
+
+    def _first_outset(self, draws: int, steps: range) -> Outset:
+        past, each = self._past, np.arange(draws)
+        usual = past.new_tables(of.Usual, draws, steps) if past else np.empty(0)
+        rates = past.new_tables(of.Rates, 1, steps) if past else np.empty(0)
+        solved = Solved(rates, np.zeros((steps.stop, 2, 2, 1)), np.zeros_like(each))
+        return Outset(np.zeros((len(self._design.years), 2, draws)), each, usual, solved)
+
+    def _run(
+        self, passes: _Passes, values: Values, tally: Tally | None, steps: range, outset: Outset, is_baseline: bool
+    ) -> tuple[Batch, Outset]:
+        own, chunks, with_costs = self._workspace(), -(-values.draws // WIDTH), bool(tally and tally.with_costs)
         runs = [
             own.new_run(plan=self._schedule(each, steps, role), start=steps[0], with_costs=with_costs)
             for each, role in passes
@@ -136,39 +141,45 @@ class Layout:
         (starts, cells), nobody = (tally or Tally([])).cells(self._places), np.empty((0, 2, chunks, WIDTH))
         batch = Batch(
             drawn=np.flatnonzero(self._space.rows >= 0),
-            draws=_in_chunks(values.matrix),
+            draws=in_chunks(values.matrix),
             survival_varies=self._survival_varies,
             epidemic=own.epidemic,
             twin=own.twin,
-            outset=nobody if outset is None or outset.people is None else _in_chunks(outset.people),
+            outset=nobody if outset.people is None else in_chunks(outset.people),
             ending=nobody if tally else np.empty((len(own.epidemic.people.memory), 2, chunks, WIDTH)),
-            entrants=_in_chunks(outset.entrants) if outset else np.zeros((len(design.years), 2, chunks, WIDTH)),
-            is_baseline=not outset,
+            entrants=in_chunks(outset.entrants),
+            is_baseline=is_baseline,
             rows=np.empty((len(steps), len(starts) - 1, chunks, WIDTH)),
             starts=starts,
             cells=cells,
         )
-        usual = None
+        solved = outset.solved
         if self._past and own.nation:
-            usual = outset.usual if outset and outset.usual is not None else self._past.new_usual(values.draws, steps)
             adults, children = self._past.later if with_costs else (own.nation.later_adults,) * 2
+            switching = np.moveaxis(in_chunks(solved.switching[..., solved.solutions]), -2, 0).copy()
+            if solves := passes[0][1] != of.FOLLOWING:
+                solved = solved._replace(rates=solved.rates[solved.solutions], solutions=np.arange(values.draws))
             nation = replace(
                 own.nation,
                 factors=self._past.factors[bool(tally and tally.scaled)],
-                usual=usual,
-                draws=outset.draws if outset and outset.draws is not None else np.arange(values.draws),
-                passes=len(runs),
+                usual=outset.usual,
+                draws=outset.draws,
+                rates=solved.rates,
+                solutions=solved.solutions,
+                switching=switching,
                 later_adults=adults,
                 later_children=children,
             )
-            project_nation(batch, nation, (runs[0], runs[min(1, len(runs) - 1)], runs[-1]))
+            project_nation(batch, nation, runs[0])
+            if solves:
+                solved = solved._replace(switching=by_draw(np.moveaxis(switching, 0, -2), values.draws))
         else:
             project(batch, runs[-1], runs[0])
         self._spare.append(own)
-        return batch, usual
+        return batch, outset._replace(entrants=by_draw(batch.entrants, values.draws), solved=solved)
 
-    def _passes(self, plan: Plan, is_baseline: bool) -> list[tuple[Plan, int]]:
-        """The plans to run in turn, each with its role. Those before the last find the rates that its typed ART has.
+    def _passes(self, plan: Plan, is_baseline: bool) -> _Passes:
+        """Those before the last find the rates that the plan's typed ART has.
 
         That is with the Baseline's other programmes, unless coverage is to hold whatever the plan's prevention does.
         """
@@ -177,10 +188,10 @@ class Layout:
         if not self._past:
             follows = self._holds_chances and not plan.but_for_art(baseline)
             return [(solver, LEADS), (plan, FOLLOWS)] if follows else [(plan, DECIDES)]
-        passes = [(solver, of.REFERENCE if is_baseline or solver.equals(baseline) else of.SOLVING)]
+        passes = [(plan, of.REFERENCE)] if is_baseline else [] if solver.equals(baseline) else [(solver, of.SOLVING)]
         if not (with_children := solver.with_art_of(plan, children=True)).equals(solver):
             passes.append((with_children, of.SOLVING_CHILDREN))
-        if not plan.but_for_art(baseline) or self._past.changes_interruption:
+        if not passes or not plan.but_for_art(baseline) or self._past.changes_interruption:
             passes.append((plan, of.FOLLOWING))
         return passes
 
@@ -203,7 +214,7 @@ class Layout:
 
     def _schedule(self, plan: Plan, steps: range, role: int) -> Schedule:
         return Schedule(
-            coverage=_in_chunks(plan.coverage[steps.start : steps.stop]),
+            coverage=in_chunks(plan.coverage[steps.start : steps.stop]),
             first=plan.coverage[0, :, 0],
             history=self._formulas_with({}),
             future=self._formulas_with(plan.cells),
@@ -221,12 +232,3 @@ class Layout:
             typed["starting_target"] = [formulas.starting_level(each, year, self._space) for each in self._targets]
             self._formulas[which] = formulas.build_formulas(typed, Inputs.places(self._sizes), self._space)
         return self._formulas[which]
-
-
-def _in_chunks(array: Array) -> Array:
-    """From (..., draw) to (..., chunk, lane). The last draw fills any lanes left over."""
-    *shape, draws = array.shape
-    chunks = -(-draws // WIDTH)
-    filled = np.empty((*shape, chunks * WIDTH))
-    filled[..., :draws], filled[..., draws:] = array, array[..., -1:]
-    return filled.reshape(*shape, chunks, WIDTH)

@@ -83,9 +83,9 @@ class Past:
         expecting = women[of.EXPECTING] / max(women[of.AT_RISK], _NOBODY)
         return Shares(ratio(people, people.sum(axis=1, keepdims=True)).ravel(), float(expecting))
 
-    def new_usual(self, draws: int, steps: range) -> Array:
-        """Room for what plans take from these steps of the Baseline."""
-        cells = sum(each.size for each in Usual.places(_SIZES).values())
+    def new_tables(self, kind: type[Usual | of.Rates], draws: int, steps: range) -> Array:
+        """Room for each draw's, in those of these steps that follow the estimates."""
+        cells = sum(each.size for each in kind.places(_SIZES).values())
         return new_table(draws, max(self._offset + steps.stop - len(self._past), 0), cells)
 
     def counts(self) -> Array:
@@ -101,15 +101,15 @@ class Past:
             history=self.history,
             first_year=self._offset,
             factors=self.factors[False],
-            usual=self.new_usual(0, range(0)),
+            usual=new_table(0, 0, 0),
             draws=np.arange(0),
-            rates=new_table(WIDTH, len(self._years) - len(self._past), len(ages.rates.memory)),
-            passes=0,
+            rates=new_table(0, 0, 0),
+            solutions=np.arange(0),
+            switching=new_table(0, 0, 0, 0),
             later_adults=new_table(0, 0, 0, 0, 0),
             later_children=new_table(0, 0, 0, 0, 0),
             census=Census.zeros(_SIZES),
             people=new_table(WIDTH, len(ages.people.memory)),
-            switching=np.zeros((len(self._design.years), 2, 2, WIDTH)),
             is_lane=lanes,
             from_lane=lanes.cumsum(axis=1),
         )

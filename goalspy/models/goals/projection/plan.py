@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from goalspy.analysis.arrays import Array
+from goalspy.analysis.arrays import Array, Indices
 from goalspy.inputs.sheets.parameters import Quantity
 from goalspy.models.goals.design import GoalsDesign, Lever, Scenario
 from goalspy.models.goals.sheets.plans import ART, CHILD_ART, SUPPRESSION
@@ -81,6 +81,16 @@ class Plan:
 
     def equals(self, other: "Plan") -> bool:
         return self.but_for_art(other) and bool((self.coverage == other.coverage).all())
+
+    def distinct(self, draws: Indices) -> tuple[Indices, Indices]:
+        """For a batch with these of the Baseline's draws: the first of each that differs, and which of those each is."""
+        cells = self.coverage.reshape(-1, self.coverage.shape[-1])
+        keys = np.vstack([draws, *cells[np.ptp(cells, axis=1) > 0]])
+        first, same = np.unique(keys, axis=1, return_index=True, return_inverse=True)[1:]
+        return first, same.ravel()
+
+    def taken(self, draws: Indices) -> "Plan":
+        return replace(self, coverage=self.coverage[..., draws]) if self.coverage.shape[-1] > 1 else self
 
     def with_art_of(self, other: "Plan", children: bool = False) -> "Plan":
         coverage = np.broadcast_to(self.coverage, (*self.coverage.shape[:2], other.coverage.shape[2])).copy()

@@ -8,11 +8,11 @@ from goalspy.analysis.arrays import Array
 from goalspy.analysis.space import Space, Values
 from goalspy.inputs.sheets.parameters import interpolate
 from goalspy.inputs.table import Row
-from goalspy.models.compiled.lanes import WIDTH
 from goalspy.models.goals.design import GoalsDesign, Scenario
 from goalspy.models.goals.projection.indicators import Tally
-from goalspy.models.goals.projection.layout import Layout, Outset
+from goalspy.models.goals.projection.layout import Layout
 from goalspy.models.goals.projection.numbers import ROUNDS, Numbers
+from goalspy.models.goals.projection.outset import Outset, by_draw
 from goalspy.models.goals.projection.past import Past
 from goalspy.models.goals.projection.plan import Plan
 
@@ -75,27 +75,22 @@ class Region:
     def project_baseline(self, values: Values, tally: Tally, years: int | None = None) -> tuple[Array, Outset]:
         """The tally's rows as (year, row, draw). The Baseline keeps to the typed population."""
         steps = range(years or len(self.design.years))
-        batch, usual = self._layout(self.baseline, values).run(self.baseline, values, tally, steps)
-        return _by_draw(batch.rows, values), Outset(_by_draw(batch.entrants, values), usual=usual)
+        batch, outset = self._layout(self.baseline, values).run(self.baseline, values, tally, steps)
+        return by_draw(batch.rows, values.draws), outset
 
     def people_before_plans(self, values: Values) -> Array:
         """The Baseline's, for an `Outset`."""
         batch, _ = self._layout(self.baseline, values).run(self.baseline, values, None, range(self.fork))
-        return _by_draw(batch.ending, values)
+        return by_draw(batch.ending, values.draws)
 
     def project(self, plan: Plan, values: Values, tally: Tally, outset: Outset) -> Array:
         """The tally's rows for all the years, or for those of the plans if the outset has people."""
         start, first = (0, 0) if outset.people is None else (self.fork, self.plan_step)
         batch, _ = self._layout(plan, values).run(plan, values, tally, range(start, len(self.design.years)), outset)
-        return _by_draw(batch.rows[first - start :], values)
+        return by_draw(batch.rows[first - start :], values.draws)
 
     def _layout(self, plan: Plan, values: Values) -> Layout:
         which = values.space, bool(self.design.money or self.past or plan.art.any())
         if which not in self._layouts:
             self._layouts[which] = Layout(self, *which)
         return self._layouts[which]
-
-
-def _by_draw(array: Array, values: Values) -> Array:
-    *shape, chunks, _ = array.shape
-    return array.reshape(*shape, chunks * WIDTH)[..., : values.draws]
