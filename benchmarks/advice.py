@@ -24,7 +24,7 @@ def row(*cells):
 
 
 def main(folder, scratch):
-    print("Wu et al., ours with their groups, and with their share of adults: reached / averted / price of a dose")
+    print("Wu et al., ours with their groups, and with their share of adults: reached / averted / price / DALYs")
     published_plans.lenacapavir(folder / "pjnz", row)
     print("Further infections and deaths in ten years, with those of Gandhi et al. in brackets")
     published_plans.donors_exit(folder / "pjnz", row)

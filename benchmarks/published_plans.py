@@ -11,10 +11,11 @@ GROUPS = ("Sex workers", "Clients of sex workers", "Medium-risk women", "Medium-
 #: Wu et al., Lancet HIV 2024;11:e765. Their coverage of those groups, and what a year of ART costs.
 WU_COVERAGE = {"main": (0.4, 0.4, 0.36, 0.32), "higher": (0.72, 0.72, 0.72, 0.64)}
 WU_ART = {"Zimbabwe": 176.01, "SouthAfrica_leapfrog": 189.56}
-#: The share of adults aged 15-49 who get it, the infections averted in ten years, and the most that a dose may cost.
+#: The share of adults aged 15-49 who get it, the infections averted in ten years, the most that a dose may cost,
+#: and the DALYs averted.
 WU_RESULTS = {
-    "Zimbabwe": {"main": (0.040, 0.170, 21.15), "higher": (0.081, 0.310, 17.71)},
-    "SouthAfrica_leapfrog": {"main": (0.016, 0.123, 106.28), "higher": (0.032, 0.212, 88.34)},
+    "Zimbabwe": {"main": (0.040, 0.170, 21.15, 282_649), "higher": (0.081, 0.310, 17.71, 509_733)},
+    "SouthAfrica_leapfrog": {"main": (0.016, 0.123, 106.28, 1_324_790), "higher": (0.032, 0.212, 88.34, 2_176_579)},
 }
 #: Giving a dose costs this much, and its price times a factor for wastage and creating demand.
 WU_DELIVERY, WU_FACTOR = 8.55, 1.15
@@ -58,27 +59,35 @@ def _injections(folder, country, scales):
     costs.loc[costs["Programme"] == "Viral suppression", "Unit cost"] = 0
     costs["Cost at the ceiling"] = None
     study.tables["Support"] = study.tables["Support"].iloc[:0]
+    # Nobody can use two kinds of PrEP.
+    coverage = study.tables["Coverage"]
+    others = coverage[coverage["Programme"].isin(study.tables["PrEP"]["Product"])].set_index("Population")
+    taken = others.filter(regex=r"^\d+$").astype(float).max(axis=1).groupby(level=0).sum()
     for name, shares in WU_COVERAGE.items():
-        paths = [{2025: 0.0, 2029: scales[name] * each, 2035: scales[name] * each, 2036: 0.0} for each in shares]
-        rows = [{"Programme": INJECTION, "Population": who, **path} for who, path in zip(GROUPS, paths, strict=True)]
-        add_plan(study, name, rows)
+        shares = shares[0], *(scales[name] * each for each in shares[1:])
+        own = {who: min(each, 1 - taken.get(who, 0)) for who, each in zip(GROUPS, shares, strict=True)}
+        rows = [{"Population": who, 2029: share, 2035: share, 2036: 0.0} for who, share in own.items()]
+        add_plan(study, name, [{"Programme": INJECTION, **row} for row in rows])
     results, found = goalspy.run(study), {}
     for name in WU_COVERAGE:
         reached = added(results, "on_prep", name, [2030], "all")[0] / series(results, "population")[2030]
         more, usual = added(results, "new_infections", name, range(2026, 2036))
         yearly = results.tables["thresholds"].query("scenario == @name")["threshold_cost"].iloc[0]
-        found[name] = reached, -more / usual, (yearly / 2 - WU_DELIVERY) / WU_FACTOR
-    return found, series(results, "incidence")[2026]
+        dalys = results.tables["effectiveness"].set_index("scenario")["dalys_averted"][name]
+        found[name] = reached, -more / usual, (yearly / 2 - WU_DELIVERY) / WU_FACTOR, dalys
+    return found, f"incidence {series(results, 'incidence')[2026]:.2%}, {usual:,.0f} infections in ten years"
 
 
 def lenacapavir(folder, row):
-    """With their coverage of each group, and then with less, so as to reach their share of adults."""
+    """With their coverage of each group, and then with less of all but sex workers, to reach their share of adults."""
     for country, published in WU_RESULTS.items():
-        by_group, incidence = _injections(folder, country, dict.fromkeys(published, 1))
-        alike = _injections(folder, country, {name: published[name][0] / by_group[name][0] for name in published})[0]
+        by_group, baseline = _injections(folder, country, dict.fromkeys(published, 1))
+        least = _injections(folder, country, dict.fromkeys(published, 0))[0]
+        scales = {name: (published[name][0] - low) / (by_group[name][0] - low) for name, (low, *_) in least.items()}
+        alike = _injections(folder, country, scales)[0]
         for name, theirs in published.items():
-            cells = (f"{each[0]:.1%} / {each[1]:.1%} / ${each[2]:.0f}" for each in (theirs, by_group[name], alike[name]))
-            row(country, name, *cells, f"incidence {incidence:.2%}")
+            cells = ("{:.1%} / {:.1%} / ${:.0f} / {:,.0f}".format(*each) for each in (theirs, by_group[name], alike[name]))
+            row(country, name, *cells, baseline)
 
 
 def donors_exit(folder, row):
@@ -89,9 +98,9 @@ def donors_exit(folder, row):
     tested = coverage[coverage["Programme"] == TESTING].filter(regex=r"^\d+$").iloc[0].dropna().iloc[-1]
     effects = {"Donor's care": {"Fall in interruption": 1 - leaving / most_leaving}}
     effects["Donor's prevention"] = {"Fall in susceptibility": cut}
-    for name, effect in effects.items():
+    for (name, effect), population in zip(effects.items(), (None, "all"), strict=True):
         append(study, "Interventions", {"Programme": name, **effect})
-        append(study, "Costs", {"Programme": name, "Unit cost": 0})
+        append(study, "Costs", {"Programme": name, "Population": population, "Unit cost": 1})
         cover(study, [{"Scenario": "Baseline", "Programme": name, 2025: 1.0}])
     for kept in GANDHI_RESULTS:
         own = GANDHI_INPUTS[kept]
@@ -101,7 +110,10 @@ def donors_exit(folder, row):
     for kept, (infections, deaths) in GANDHI_RESULTS.items():
         name = f"{kept:.0%} kept"
         (more, usual), died = added(results, "new_infections", name, years), added(results, "aids_deaths", name, years)
-        treated = [series(results, "art_coverage", each, "15+")[2035] for each in ("Baseline", name)]
+        treated = [
+            series(results, "on_art", each, "15+")[2035] / series(results, "plhiv", each, "15+")[2035]
+            for each in ("Baseline", name)
+        ]
         row(
             name,
             f"{more:,.0f} on {usual:,.0f} ({infections:,} on {GANDHI_INFECTIONS:,})",

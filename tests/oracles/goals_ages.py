@@ -352,8 +352,11 @@ class Year:
         partners = ratio(self.carried.diagnoses[OTHER[sex]], total(bands))
         births = ratio(self.carried.births_with_hiv, total(bands))
         suppression, early = care.suppression(year, sex), care.early_deaths(year, sex)
-        rates = {age: self.adult_rates(sex, age, suppression, early) for age in ADULTS}
         stopping = {age: care.interruption(year, sex, age) for age in ADULTS}
+        rates = {}
+        for age, (own, first) in stopping.items():
+            after = max(0.5, 1 + STEPS * (own - first) * self.value("Deaths after an interruption", sex, age))
+            rates[age] = self.adult_rates(sex, age, suppression * after, early)
         entering = {age: self.inputs.entering(sex, age) for age in ADULTS}
         shares = [care.art(y, sex) for y in (year - 1, year)]
         numbers = [care.coverage(NUMBER, y, sex) + share_of_need * care.coverage(NUMBER, y) for y in (year - 1, year)]

@@ -86,6 +86,11 @@ def add_care(draft: Draft, art: Art, goals: Goals | None, provided: Provided) ->
             added |= add_baseline(draft, name, "", series, source, span.plan - 1)
     source = f"assumption, from opportunistic infections and their diagnosis in {_THEMBISA}"
     draft.by_age(ages.FALLING_ILL, np.array(_FALLING_ILL), source)
+    source = (
+        "Deaths are 2.74 times as high after one, or 1.2 times the mean more (Moolla et al., AIDS 2024; 38: 1198); "
+        "that this lasts five years is an assumption"
+    )
+    draft.by_age(ages.AFTER_INTERRUPTION, np.full(len(span.file), 6.0), source)
     text = (
         f"{'; '.join(SERVICES)}. Their effects are from studies elsewhere, and most of their coverage today is a guess."
     )

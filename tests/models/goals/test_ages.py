@@ -112,6 +112,8 @@ def test_preventing_mothers_infections_protects_children(country):
 
 def test_children_who_are_spared_come_back_as_adults_who_infect_nobody(country):
     setting(country, "Last year", 2050)
+    # Otherwise their places on ART would go to older children.
+    drop(country, "Coverage", "Programme", "Child ART")
     usual = run(country)
     edit("Breastfeeding", [2026, 2027], [0.008, 0.0], Measure="Stopping ARVs")(country)
     results = run(country)

@@ -210,7 +210,7 @@ def test_a_programme_without_a_cost_is_never_free(country, cost):
         (lambda s: put(s, "Costs", "ART", 2027, 180), "the years have unit costs too"),
         (lambda s: put(s, "Disease", "CD4 200+", "Disability weight", None), "needs a Disability weight"),
         (lambda s: spend(s, CONDOMS, {2020: 1e6}), "plans equal the Baseline before 2027"),
-        (lambda s: spend(s, "Oral PrEP", {2030: 1e6}), "Costs has this programme for: Sex workers"),
+        (lambda s: spend(s, "Oral PrEP", {2030: 1e6}, Population="male"), "Costs has this programme for: Sex workers"),
         (lambda s: spend(s, "Vaginal ring", {2030: 1e6}), "no unit cost to turn money into coverage"),
         (lambda s: (spend(s, "ART", {2030: 1e8}), cover(s, "ART", {2030: 0.9})), "Keep one of them"),
         (lambda s: append(s, "Funds", {"Funder": "Total", 2027: 6e8}), "a total would count twice"),
@@ -292,3 +292,9 @@ def test_costs_change_no_projection(example):
     for name in ("Costs", "Support", "Funds"):
         study.tables[name] = study.tables[name].iloc[:0]
     pd.testing.assert_frame_equal(run(study).tables["summary"], example.tables["summary"], rtol=1e-10)
+
+
+def test_money_for_the_row_of_all_others_names_those_whom_it_leaves_out():
+    study = bare()
+    spend(study, "Oral PrEP", {2027: 1e6})
+    assert any(each.startswith("Spending!") and "not for: Sex workers" in each for each in run(study).warnings)

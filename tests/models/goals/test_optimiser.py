@@ -18,7 +18,7 @@ from tests.helpers.mozambique import LOADED, bare, cover, drop, run, split
 from tests.helpers.studies import EXAMPLE, append, command, put, series
 
 OUTCOMES = ["new_infections", "aids_deaths", "dalys"]
-CONDOMS = "Condom programme"
+CONDOMS, DALYS = "Condom programme", "lifetime_dalys"
 
 
 @pytest.fixture
@@ -32,7 +32,7 @@ def study():
 @pytest.fixture(scope="module")
 def example():
     study = copy.deepcopy(LOADED)
-    choose(study, Target_reduction=0.1)
+    choose(study, Target_reduction=0.1, Last_year=2034)
     return goalspy.optimize(study, draws=100, workers=1)
 
 
@@ -103,7 +103,7 @@ def test_three_programmes_against_a_grid(study, programmes, aim, budget):
     affordable = outcomes[which][cost <= best["budget"]]
     assert 100 < len(affordable) < grid.shape[1] - 100
     assert best["cost"] <= best["budget"]
-    assert best[["all_ages_new_infections", "all_ages_aids_deaths", "dalys"][which]] <= affordable.min() * (1 + 1e-5)
+    assert best[["all_ages_new_infections", "all_ages_aids_deaths", DALYS][which]] <= affordable.min() * (1 + 1e-5)
 
 
 def test_the_example_keeps_to_every_budget_and_more_is_never_worse(example):
@@ -112,9 +112,9 @@ def test_the_example_keeps_to_every_budget_and_more_is_never_worse(example):
     assert example.warnings == []
     assert [frontier.index[0], frontier.index[-1]] == ["Frontier 50%", "Frontier 200%"]
     assert (frontier["cost"] <= frontier["budget"]).all()
-    assert frontier["dalys"].is_monotonic_decreasing
+    assert frontier[DALYS].is_monotonic_decreasing
     assert table.loc["Optimal", "budget"] == table.loc["Current", "cost"]
-    assert table.loc["Optimal", "dalys"] < 0.95 * table.loc["Current", "dalys"]
+    assert table.loc["Optimal", DALYS] < 0.95 * table.loc["Current", DALYS]
     assert frontier.loc["Frontier 50%", "note"] == "takes people off ART"
     parts = example.tables["allocation"].groupby("plan")["spending"].sum()
     assert list(parts[table.index]) == pytest.approx(list(table["cost"]))
@@ -131,14 +131,16 @@ def test_the_written_scenarios_reproduce_what_was_reported(example, tmp_path):
 
 def test_the_cheapest_plan_just_reaches_its_target(example):
     table = plans(example)
-    assert 0.8995 < table.loc["Cheapest", "dalys"] / table.loc["Current", "dalys"] <= 0.9
-    as_good = table[table["dalys"] <= table.loc["Cheapest", "dalys"]]
+    assert 0.8995 < table.loc["Cheapest", DALYS] / table.loc["Current", DALYS] <= 0.9
+    as_good = table[table[DALYS] <= table.loc["Cheapest", DALYS]]
     assert as_good["cost"].idxmin() == "Cheapest"
 
 
 def test_limits_hold(study):
     put(study, "Costs", "Needle exchange", "Floor", 0.6)
-    put(study, "Costs", "MSM outreach", "Fixed", "yes")
+    # All but the first of these act on top of the ART that is written.
+    for name in ("MSM outreach", "Testing and counselling", "Self-testing", "Index testing", "Retention", "Return to care"):
+        put(study, "Costs", name, "Fixed", "yes")
     choose(study, Minimise="infections", Prevention_leaves_unchanged="ART coverage")
     results = optimize(study, budget="115%")
     best, usual = coverage(results), coverage(results, "Baseline")
@@ -207,7 +209,7 @@ def test_a_baseline_of_numbers_on_art_is_planned_as_shares(study):
     rows.loc[rows["Programme"] == "Number on ART", 2030] = [700_000, 1_300_000]
     results = optimize(study)
     assert_reproduced(results, results)
-    assert plans(results).loc["Optimal", "dalys"] <= plans(results).loc["Current", "dalys"] * (1 + 1e-6)
+    assert plans(results).loc["Optimal", DALYS] <= plans(results).loc["Current", DALYS] * (1 + 1e-6)
 
 
 def test_an_ensemble_says_how_often_the_plan_wins(study):
@@ -263,10 +265,10 @@ def test_the_command(study, folder):
     only(study, "ART", CONDOMS)
     run(study).save("plan.xlsx")
     before = (folder / "plan.xlsx").read_bytes()
-    done = command("optimize", "plan.xlsx", "--budget", "640000000", "--csv", "out", "--workers", "1")
+    done = command("optimize", "plan.xlsx", "--budget", "710000000", "--csv", "out", "--workers", "1")
     assert done.exit_code == 0
-    assert re.search(r"Optimal +6\d\d,\d{3},\d{3}", done.stdout)
-    assert pd.read_csv("out/plans.csv")["budget"][1] == 6.4e8
+    assert re.search(r"Optimal +7\d\d,\d{3},\d{3}", done.stdout)
+    assert pd.read_csv("out/plans.csv")["budget"][1] == 7.1e8
     assert "Optimal" in set(goalspy.load("plan-optimal.xlsx").tables["Scenarios"]["Scenario"])
     assert (folder / "plan.xlsx").read_bytes() == before
     assert command("optimize", "plan.xlsx", "--budget", "10%").exit_code == 2

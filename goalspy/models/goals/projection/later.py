@@ -3,6 +3,8 @@
 Everyone then has the rates of the Baseline's last year, for life. Nobody else is infected.
 """
 
+from functools import reduce
+
 import numpy as np
 
 from goalspy.analysis.arrays import Array, ratio
@@ -62,7 +64,7 @@ class _Life:
         self._migration, self._worth = _by_age(people.migration[-1, s]), _by_age(people.life_worth[-1, s])
         self._surviving[-1] = min(self._surviving[-1], _MOST_SURVIVING / max(self._migration[-1], 1))
         self._other_deaths = _by_age(ages.adults.surviving[s], ADULT)[[*[of.UNTREATED] * _TREATED, of.SETTLED]]
-        self._years = np.linalg.matrix_power(self._adults_step(), STEPS), self._childrens_year()
+        self._years = self._adults_year(), self._childrens_year()
 
     def year_before(self, age: int, value: Array) -> Array:
         """From the value of each state (state, one of `LATER`) at the end of the year of this age."""
@@ -84,35 +86,42 @@ class _Life:
             by_status = self._ages.at_5 @ by_status
         return np.reshape(by_status, (-1, of.LATER))
 
-    def _adults_step(self) -> Array:
+    def _adults_year(self) -> Array:
+        disease = self._adults_disease()
+        return reduce(np.matmul, (each for step in range(STEPS) for each in (disease, self._adults_care(step))))
+
+    def _adults_disease(self) -> Array:
         ages, s = self._ages, self._s
         people, dying = _by_age(ages.people.adults[s], ADULT), _by_age(ages.work.dying[s].transpose(2, 1, 0, 3), ADULT)
         shared, untreated, on_art = _by_age(ages.work.shared_deaths[s].swapaxes(0, 1), ADULT), dying[0], dying[-1]
+        spared, known = np.zeros_like(untreated), ages.people.status[s, :, :BANDS, None]
         if ages.care.sickest_first:
             # Their deaths go with the square of the untreated, so one more person changes those of the others.
             share = ratio(people[of.UNTREATED], people.sum(axis=0))
-            untreated, on_art = untreated * share * (2 - share), on_art - untreated * share**2
+            untreated, spared = untreated * share * (2 - share), untreated * share**2
         moving = _by_age(ages.adults.progressing[s], ADULT)
         staying = np.maximum(1 - moving - untreated - shared, 0)
         healing, stopping = (_by_age(each[-1, s]) for each in (ages.care.interrupting, ages.care.interrupting_later))
         # Children's figures are for a year, and are not used here.
         healing[:_GROWN] = stopping[:_GROWN] = 0
         rising = np.minimum(healing, stopping)
-        disease = _chances(
+        return _chances(
             _STATUSES,
             *((k, k, each, bands) for k in range(_TREATED) for each, bands in ((staying, _SAME), (moving, _LOWER))),
+            *((_TREATED, k, spared * each, _SAME) for k, each in enumerate([1 - known.sum(axis=0), *known])),
             (_TREATED, _TREATED, 1 - on_art - np.maximum(healing, stopping), _SAME),
             (_TREATED, _TREATED, healing - rising, _HIGHER),
             (_TREATED, _INTERRUPTED, rising, _HIGHER),
             (_TREATED, _INTERRUPTED, stopping - rising, _SAME),
         )
-        rates = ages.rates
+
+    def _adults_care(self, step: int) -> Array:
+        rates = self._ages.rates
         found, starting, returning, stopped = (
-            each[s, :, :BANDS].mean(axis=0)[:, None]
-            for each in (rates.found, rates.starting, rates.returning, rates.stopping)
+            each[self._s, step, :BANDS, None] for each in (rates.found, rates.starting, rates.returning, rates.stopping)
         )
         starting, returning = starting * self._eligible, returning * self._eligible
-        care = _chances(
+        return _chances(
             _STATUSES,
             (_UNDIAGNOSED, _UNDIAGNOSED, 1 - found, _SAME),
             (_UNDIAGNOSED, _DIAGNOSED, found * (1 - starting), _SAME),
@@ -124,7 +133,6 @@ class _Life:
             (_TREATED, _TREATED, 1 - stopped, _SAME),
             (_TREATED, _INTERRUPTED, stopped, _SAME),
         )
-        return disease @ care
 
     def _childrens_year(self) -> Array:
         ages, s, care = self._ages, self._s, self._ages.care

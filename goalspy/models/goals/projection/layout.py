@@ -188,10 +188,13 @@ class Layout:
         if not self._past:
             follows = self._holds_chances and not plan.but_for_art(baseline)
             return [(solver, LEADS), (plan, FOLLOWS)] if follows else [(plan, DECIDES)]
-        passes = [(plan, of.REFERENCE)] if is_baseline else [] if solver.equals(baseline) else [(solver, of.SOLVING)]
+        if is_baseline or plan.equals(baseline):
+            passes = [(plan, of.REFERENCE)]
+        else:
+            passes = [] if solver.equals(baseline) else [(solver, of.SOLVING)]
         if not (with_children := solver.with_art_of(plan, children=True)).equals(solver):
             passes.append((with_children, of.SOLVING_CHILDREN))
-        if not passes or not plan.but_for_art(baseline) or self._past.changes_interruption:
+        if not plan.but_for_art(baseline) or self._past.changes_interruption:
             passes.append((plan, of.FOLLOWING))
         return passes
 

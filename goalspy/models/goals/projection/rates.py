@@ -153,6 +153,7 @@ class Rates:
             eligible=in_lanes(np.where(threshold[:, :, None] > _EDGES, 1, exempt[:, :, None])),
             interrupting=in_lanes(np.where(_AGES < 15, typed, level)),
             interrupting_later=in_lanes(typed),
+            after_interruption=in_lanes(table(of.AFTER_INTERRUPTION)),
             falling_ill=ill,
             untreated_deaths=in_lanes(table(of.UNTREATED_TREND)),
             first_year_deaths=in_lanes(table(of.FIRST_YEAR_TREND) * suppression),

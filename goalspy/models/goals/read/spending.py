@@ -6,6 +6,7 @@ from goalspy.inputs.problems import NO_FIGURES
 from goalspy.inputs.sheets.parameters import interpolate
 from goalspy.inputs.sheets.scenarios import BASELINE, is_baseline
 from goalspy.inputs.table import Row
+from goalspy.inputs.text import some
 from goalspy.models.goals.design import Path
 from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.read.cost_checks import warn_of_late_start
@@ -60,6 +61,9 @@ class Spending:
             line.population: i for i, line in enumerate(self._costs.lines) if line.programme == row.text("Programme")
         }
         population = next(iter(own)) if len(own) == 1 and row.blank("Population") else row.text("Population")
+        if not population and "" in own and (named := [name for name in own if name]):
+            text = f"this money is only for those without a row of their own on Costs, and so not for: {some(named)}."
+            row.warn("Population", text)
         if own and population not in own:
             text = f"Costs has this programme for: {'; '.join(name or '(blank)' for name in own)}. Choose one of those."
             row.error("Population", text)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-from goalspy.inputs.schema import PEOPLE, PER_YEAR, RATIO, SHARE, WHOLE, Field, Sheet, Unit
+from goalspy.inputs.schema import PEOPLE, PER_YEAR, RATIO, SHARE, WHOLE, YEARS, Field, Sheet, Unit
 from goalspy.inputs.sheets.declaring import choice, number, reference, region_field, sheet, whole
 from goalspy.models.goals.sheets.labels import AGE_BANDS, INDICATORS, REGIONS, SEXES
 
@@ -74,6 +74,14 @@ INTERRUPTION = Measure(
     EVERY_AGE,
     0.0,
 )
+AFTER_INTERRUPTION = Measure(
+    "Deaths after an interruption",
+    "Each interruption that a plan adds or prevents brings as many deaths as so many years on ART.",
+    YEARS,
+    50,
+    ADULT_AGES,
+    0.0,
+)
 UNTREATED_TREND = _ratio("Trend in untreated deaths", "Multiplies the death rates without ART.", ages=EVERY_AGE)
 FIRST_YEAR_TREND = _ratio("Trend in deaths, first year", "Multiplies those in the first year on ART.", ages=EVERY_AGE)
 LATER_TREND = _ratio("Trend in deaths, later years", "Multiplies those in later years on ART.", ages=EVERY_AGE)
@@ -140,7 +148,7 @@ MEASURES = {
     "Adult HIV": (ADULT_ENTERING, ADULT_PROGRESSION, *ADULT_DEATHS, *EXCESS_DEATHS, *RELATIVE_FERTILITY, FALLING_ILL),
     "Child HIV": (CHILD_ENTERING, CHILD_PROGRESSION, *CHILD_DEATHS),
     "Care": (
-        *(COUNT_THRESHOLD, PERCENT_THRESHOLD, EXEMPT, EXEMPT_PREGNANT, INTERRUPTION),
+        *(COUNT_THRESHOLD, PERCENT_THRESHOLD, EXEMPT, EXEMPT_PREGNANT, INTERRUPTION, AFTER_INTERRUPTION),
         *(UNTREATED_TREND, FIRST_YEAR_TREND, LATER_TREND, SUPPRESSION_TREND),
         *(COTRIMOXAZOLE, COTRIMOXAZOLE_EFFECT, STARTING, *RETAINED),
     ),

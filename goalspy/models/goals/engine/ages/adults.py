@@ -20,6 +20,8 @@ from goalspy.models.goals.engine.arithmetic import clear, ratio
 
 #: The share who finish six months on ART in a step, and the most who interrupt it.
 _ADVANCING, _MOST_STOPPING = 2 / STEPS, 0.25
+#: Retention can at best halve deaths on ART (an assumption).
+_FEWEST_DEATHS = 0.5
 
 
 @equation
@@ -31,9 +33,9 @@ def live_as_adults(ages: Ages, year: int, draw: int, role: int) -> None:
     for s in range(2):
         of_both, testing, returning = ratio(need[s], need[0] + need[1]), (ZERO, ZERO), 1.0
         _count(ages, s, year)
-        set_death_rates(ages, s, year, role)
         _set_protection(ages, s, year)
         _set_interruption(ages, s, year, role)
+        set_death_rates(ages, s, year, role)
         if role == of.FOLLOWING:
             testing, returning = care.change_in_testing(ages, s, year), care.relative(ages, of.RETURNING, s)
         elif role <= of.SOLVING:
@@ -87,11 +89,14 @@ def _set_protection(ages: Ages, s: int, year: int) -> None:
 
 @equation
 def _set_interruption(ages: Ages, s: int, year: int, role: int) -> None:
+    """People who come back die sooner than others on ART. Typed rates have those deaths for the Baseline alone."""
     for c in range(CHUNKS - ADULT):
-        stopping = ages.care.interrupting[year, s, ADULT + c]
+        stopping = usual = min(ages.care.interrupting[year, s, ADULT + c], _MOST_STOPPING)
         if role == of.FOLLOWING:
             stopping = ages.care.interrupting_later[year, s, ADULT + c] * care.relative(ages, of.INTERRUPTING, s)
-        ages.work.stopping[c] = min(stopping, _MOST_STOPPING)
+        stopping = ages.work.stopping[c] = min(stopping, _MOST_STOPPING)
+        more = STEPS * (stopping - usual) * ages.care.after_interruption[year, s, ADULT + c]
+        ages.work.deaths_on_art[c] = ages.orders.suppression[year, s] * max(1.0 + more, _FEWEST_DEATHS)
 
 
 @equation

@@ -23,7 +23,7 @@ def set_death_rates(ages: Ages, s: int, year: int, role: int) -> None:
     if role == of.REFERENCE:
         _note_mix(ages, s)
     if role != of.ESTIMATED:
-        _share_excess(ages, s, year)
+        _share_excess(ages, s)
 
 
 @equation
@@ -40,13 +40,13 @@ def _note_mix(ages: Ages, s: int) -> None:
 
 
 @equation
-def _share_excess(ages: Ages, s: int, year: int) -> None:
+def _share_excess(ages: Ages, s: int) -> None:
     """Typed rates are often higher on ART than without, because the sick start it. ART does not cause those deaths.
 
     So whatever the Baseline's people on ART lose beyond the untreated, or beyond those long on it, befalls their
     whole band alike, in every plan. Care for advanced disease lowers the part that is from the first year.
     """
-    mix, suppression = ages.usual.mix[s], ages.orders.suppression[year, s]
+    mix = ages.usual.mix[s]
     for j in range(BANDS):
         untreated = care.in_band(ages, mix[UNTREATED], j) if ages.care.sickest_first else 1.0
         spared = (1.0 - care.relative(ages, of.DYING_LATE, s)) * (j >= of.UNDER_200)
@@ -60,4 +60,4 @@ def _share_excess(ages: Ages, s: int, year: int) -> None:
                 dying[state] = own
             shared = ages.work.shared_deaths[s, c, j] = max(shared, 0.0)
             for state in range(STARTED, SETTLED + 1):
-                dying[state] = min((dying[state] + shared) * suppression, MOST_DYING)
+                dying[state] = min((dying[state] + shared) * ages.work.deaths_on_art[c], MOST_DYING)

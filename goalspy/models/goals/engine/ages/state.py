@@ -125,6 +125,8 @@ class Care(Bundle):
     #: the first, which is level in the years of the plans. The second is as typed.
     interrupting: Table
     interrupting_later: Table
+    #: The years' worth of deaths on ART that an interruption brings.
+    after_interruption: Table
     #: The share of undiagnosed adults whom illness reveals in a step, with CD4 bands for lanes: (sex).
     falling_ill: Table
     #: What multiplies death rates.
@@ -237,6 +239,8 @@ class Work(Bundle):
     dying: Annotated[Table, "sex adult_chunk cd4 adult_state"]
     #: The part of that which the untreated have too.
     shared_deaths: Annotated[Table, "sex adult_chunk cd4"]
+    #: For the sex in hand: what the plan's suppression and interruptions do to its deaths on ART.
+    deaths_on_art: Annotated[Table, "adult_chunk"]
     #: For the sex in hand: the shares who interrupt ART and of infections left, and those bound for the next band.
     stopping: Annotated[Table, "adult_chunk"]
     unprotected: Annotated[Table, "adult_chunk"]
