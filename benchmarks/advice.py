@@ -38,7 +38,9 @@ def main(folder, scratch):
         trial = Trial(study)
         triples = trial.add_random(seed=1, plans=PLANS)
         found = faults(trial.run(), triples)
-        misses = np.array([valued / run_on - 1 for valued, run_on in later_years.compare(study).values() if run_on.all()])
+        misses = np.array(
+            [valued / run_on - 1 for valued, run_on in later_years.compare(study).values() if run_on.all()]
+        )
         missed |= bool(found) or np.abs(misses).max() > LIFETIME
         row(path.name, str(found or "none"), *(" / ".join(f"{each:+.1%}" for each in kind) for kind in misses.T))
     return int(missed)

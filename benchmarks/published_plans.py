@@ -86,7 +86,9 @@ def lenacapavir(folder, row):
         scales = {name: (published[name][0] - low) / (by_group[name][0] - low) for name, (low, *_) in least.items()}
         alike = _injections(folder, country, scales)[0]
         for name, theirs in published.items():
-            cells = ("{:.1%} / {:.1%} / ${:.0f} / {:,.0f}".format(*each) for each in (theirs, by_group[name], alike[name]))
+            cells = (
+                "{:.1%} / {:.1%} / ${:.0f} / {:,.0f}".format(*each) for each in (theirs, by_group[name], alike[name])
+            )
             row(country, name, *cells, baseline)
 
 

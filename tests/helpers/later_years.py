@@ -10,7 +10,7 @@ from goalspy.models.goals.projection.region import Region
 YEARS = 60
 
 
-def _live(ages, year, role):
+def live(ages, year, role):
     """The year's counts, as (count, sex, age band)."""
     run_history(ages, History(new_table(1, len(ages.census.memory)), new_table(len(ages.people.memory))), year, role)
     return ages.census.counts[..., 0].copy()
@@ -28,7 +28,7 @@ def _run_on(past, ages, rate):
     """The last year over and over. Mothers infect nobody, and adults have the same infections whatever went before."""
     last, factors, total = len(ages.orders.infections) - 1, past.factors[True][-1], np.zeros(of.LATER)
     for year in range(1, YEARS + 1):
-        counts = _live(ages, last, of.FOLLOWING)
+        counts = live(ages, last, of.FOLLOWING)
         treated = counts[of.ON_ART] * factors[of.ON_ART]
         untreated = (counts[[of.IN_STAGE + of.EARLY, of.IN_STAGE + of.LATE]] * factors[of.DISABILITY]).sum(axis=(1, 2))
         lost = (counts[of.LIFE_YEARS_WORTH] * factors[of.LIFE_YEARS_WORTH]).sum()
@@ -47,14 +47,21 @@ def _changed(people, name):
         people.children[:] *= 1.1
 
 
-def compare(study):
-    """For some changes to those alive at the end: the DALYs and years on ART that they add, valued and run on."""
+def at_the_end(study):
+    """The region's past, and its ages after the Baseline's last year."""
     design = study._current({}).design
-    past, rate = Region(design, design.regions[0]).past, design.money.discount_rate
+    past = Region(design, design.regions[0]).past
     ages = past._ages(1)
     ages.people.memory[:] = past.history.people
     for year in range(len(past.history.censuses), len(ages.orders.infections)):
-        _live(ages, year, of.REFERENCE)
+        live(ages, year, of.REFERENCE)
+    return past, ages
+
+
+def compare(study):
+    """For some changes to those alive at the end: the DALYs and years on ART that they add, valued and run on."""
+    past, ages = at_the_end(study)
+    rate = past._design.money.discount_rate
     pregnancy, end, found, values = ages.pregnancy, ages.people.memory.copy(), {}, past.later
     pregnancy.at_birth[:] = pregnancy.from_feeding[:] = 0
     for name in (

@@ -1,8 +1,10 @@
 """Programmes that find, keep and protect people, numbers of people, and value for life."""
 
+import numpy as np
 import pytest
 
 import goalspy
+from goalspy.models.goals.results.plausibility import deaths_against_art
 from goalspy.spectrum.conversion import draft_from
 from tests.helpers import later_years
 from tests.helpers.advice import Trial, faults
@@ -256,3 +258,12 @@ def test_the_same_holds_for_a_converted_file(tmp_path):
     trial = Trial(goalspy.Study(draft_from(Pjnz().save(tmp_path / "toy.PJNZ"))))
     triples = trial.add_random(seed=2, plans=len(trial.programmes))
     assert faults(trial.run(calibration="none", draws=1), triples) == []
+
+
+def test_early_deaths_that_go_the_way_of_art_are_named():
+    design = LOADED._current({}).design
+    shape, start = (len(design.scenarios), len(design.years)), design.years.index(2027)
+    coverage, deaths = np.full(shape, 0.8), np.full(shape, 1000.0)
+    coverage[1:3, start:], deaths[1, start:], deaths[2, start:] = 0.9, 1100, 900
+    (alert,) = deaths_against_art(design, "Adults'", coverage, deaths)
+    assert "coverage in “95-95-95” (+10% in 2027). That is" in alert

@@ -139,7 +139,14 @@ def test_the_cheapest_plan_just_reaches_its_target(example):
 def test_limits_hold(study):
     put(study, "Costs", "Needle exchange", "Floor", 0.6)
     # All but the first of these act on top of the ART that is written.
-    for name in ("MSM outreach", "Testing and counselling", "Self-testing", "Index testing", "Retention", "Return to care"):
+    for name in (
+        "MSM outreach",
+        "Testing and counselling",
+        "Self-testing",
+        "Index testing",
+        "Retention",
+        "Return to care",
+    ):
         put(study, "Costs", name, "Fixed", "yes")
     choose(study, Minimise="infections", Prevention_leaves_unchanged="ART coverage")
     results = optimize(study, budget="115%")

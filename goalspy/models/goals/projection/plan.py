@@ -83,7 +83,7 @@ class Plan:
         return self.but_for_art(other) and bool((self.coverage == other.coverage).all())
 
     def distinct(self, draws: Indices) -> tuple[Indices, Indices]:
-        """For a batch with these of the Baseline's draws: the first of each that differs, and which of those each is."""
+        """For a batch with these of the Baseline's draws: the first of each kind, and the kind of each."""
         cells = self.coverage.reshape(-1, self.coverage.shape[-1])
         keys = np.vstack([draws, *cells[np.ptp(cells, axis=1) > 0]])
         first, same = np.unique(keys, axis=1, return_index=True, return_inverse=True)[1:]

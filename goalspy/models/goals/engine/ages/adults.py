@@ -154,7 +154,7 @@ def _progress(ages: Ages, s: int, year: int) -> None:
             people[STARTED, j, c] = started * (staying - dying[j, STARTED])
             people[SETTLING, j, c] = settling * (staying - dying[j, SETTLING]) + _ADVANCING * started
             people[SETTLED, j, c] = settled * (1.0 - healing - dying[j, SETTLED]) - further + _ADVANCING * settling
-            people[SETTLED, above, c] += settled * healing - rising
+            people[SETTLED, above, c] += settled * max(healing - stopping, 0.0)
             died = started * dying[j, STARTED] + settling * dying[j, SETTLING] + settled * dying[j, SETTLED]
             deaths[of.DYING_IN_STAGE + of.IN_CARE, s, at] += died
         lane = ages.axis.is_lane

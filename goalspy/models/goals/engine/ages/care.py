@@ -33,7 +33,7 @@ def carry_status(ages: Ages, s: int) -> None:
     bands, status = ages.work.bands, ages.people.status[s]
     for k in range(len(status)):
         people = status[k] * bands[of.STAYED] + shifted(ZERO, status[k] * bands[of.MOVED])
-        status[k] = ratio(people + bands[of.STOPPED] * (k == INTERRUPTED), bands[of.OFF_ART])
+        status[k] = min(ratio(max(people + bands[of.STOPPED] * (k == INTERRUPTED), 0.0), bands[of.OFF_ART]), 1.0)
     ages.work.flows[of.INTERRUPTIONS, s] += total(bands[of.STOPPED])
 
 
