@@ -17,9 +17,17 @@ from goalspy.study.running import Steps, make_job
 
 EXAMPLE = goalspy.load(Path(__file__).resolve().parent.parent / "workbooks" / "country.xlsx")
 REGION = "Mozambique"
-#: Rows of Costs, from 0.
-TEN = (0, 1, 4, 5, 6, 7, 8, 9, 13, 16)
-THREES = {"infections": (0, 4, 5), "deaths": (0, 1, 6), "DALYs": (5, 7, 13)}
+#: Rows of Costs, as programme and population.
+ART, SUPPRESSION, CIRCUMCISION = ("ART", ""), ("Viral suppression", ""), ("Circumcision", "")
+CONDOMS, OUTREACH = ("Condom programme", "all"), ("Sex worker outreach", "Sex workers")
+MSM, INJECTION = ("MSM outreach", "Men who have sex with men"), ("Six-monthly injection", "Sex workers")
+TEN = (ART, SUPPRESSION, CIRCUMCISION, CONDOMS, OUTREACH, MSM, INJECTION, ("Needle exchange", "Men who inject"))
+TEN += (("Testing and counselling", ""), ("Retention", ""))
+THREES = {
+    "infections": (ART, CIRCUMCISION, CONDOMS),
+    "deaths": (ART, SUPPRESSION, OUTREACH),
+    "DALYs": (CONDOMS, MSM, INJECTION),
+}
 
 
 def prepared(free=None, fits=None, **settings):
@@ -28,7 +36,8 @@ def prepared(free=None, fits=None, **settings):
     for name, value in {"Draw_the_frontier": "no", **settings}.items():
         sheet.loc[sheet["Setting"] == name.replace("_", " "), "Value"] = value
     if free:
-        costs["Fixed"] = np.where(costs.index.isin(free), "no", "yes")
+        rows = zip(costs["Programme"], costs["Population"].fillna(""), strict=True)
+        costs["Fixed"] = ["no" if row in free else "yes" for row in rows]
     study.tables["Population"][2041] = study.tables["Population"][2040]
     inputs = study._current({})
     job = make_job(inputs)
@@ -56,7 +65,7 @@ def speed(figures, fits):
     figures.show("With the frontier", whole, "s", 30)
     figures.show("  over the one budget", whole / alone)
     figures.show(
-        "The example's 15 programmes, with the frontier", timed(*prepared(None, fits, Draw_the_frontier="yes"))[0], "s"
+        "The example's 24 programmes, with the frontier", timed(*prepared(None, fits, Draw_the_frontier="yes"))[0], "s"
     )
 
 

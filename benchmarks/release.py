@@ -86,7 +86,8 @@ def results(then, now, figures):
         (before, warned), (after, warns) = (side.ask("run", path, "none") for side in (then, now))
         gap = max(largest_gap(before[name], after[name]) for name in before)
         figures.show(f"{path.name}: uncalibrated, in any table", gap * 1e12, "e-12", 1000)
-        figures.show("  warnings that differ", len({*warned} ^ {*warns}), "", 0)
+        differing = [each for each in {*warned} ^ {*warns} if "has no ages" not in each]
+        figures.show("  warnings that differ, but for that on levers that need ages", len(differing), "", 0)
         before, after = (totals(side.ask("run", path)[0]) for side in (then, now))
         figures.show("  as its Settings say, in the totals", 100 * largest_gap(before, after), "%", 0.5)
 
