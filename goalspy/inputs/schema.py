@@ -74,6 +74,8 @@ class Field:
     most: int = 0
     #: The first format that has it. In an earlier workbook, a column of this name is the user's own.
     since: int = 1
+    #: What to do about a figure that is out of bounds.
+    remedy: str = "Correct it."
 
     def __post_init__(self) -> None:
         if self.unit == SHARE and math.isinf(self.high):

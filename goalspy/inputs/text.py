@@ -1,6 +1,7 @@
 """Names as people type them."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -42,11 +43,12 @@ def closest(text: str, names: Iterable[str], cutoff: float = 0.6) -> str | None:
 def suggest(text: str, names: Iterable[str]) -> str:
     """A sentence that offers the nearest name, or else lists the names."""
     known = list(dict.fromkeys(names))
-    if match := closest(text, known):
+    # Another age band is no misspelling.
+    if (match := closest(text, known)) and re.findall(r"\d+-\d+", text) in ([], re.findall(r"\d+-\d+", match)):
         return f'Did you mean "{match}"?'
     if not known:
         return "Add it there first."
-    return f"Use one of: {'; '.join(known[:12])}{' ...' if len(known) > 12 else '.'}"
+    return f"Use one of: {'; '.join(known[:30])}{' ...' if len(known) > 30 else '.'}"
 
 
 def some(names: Sequence[str]) -> str:

@@ -113,8 +113,9 @@ def _effectiveness_page(
         Text("From the cheapest up", "heading"),
         _ranking(table, accounts.currency, scale),
         Text(
-            "Choose the last efficient option whose further DALYs cost no more than you are willing to pay. A "
-            "dominated option averts no more than a cheaper one, or than a mix of two others at the same cost."
+            "This is for choosing just one of the plans: take the last efficient one whose further DALYs cost no "
+            "more than you are willing to pay. A dominated plan averts no more than a cheaper one, or than a mix of "
+            "two. It may still be worth adding to another, so judge plans that can go together by the first table."
         ),
     ]
     if len(prices := tables["thresholds"]):
@@ -148,7 +149,8 @@ def _thresholds(table: pd.DataFrame, accounts: Accounts) -> list[Block]:
         Listing([Heading("Plans that change one programme"), *headings], lines),
         Text(
             "Below its break-even cost, more of a programme is worth buying, and a cut in it is not worth the saving. "
-            "A negative figure means that its other costs outweigh its gains, even if it is free."
+            "A negative figure means that its other costs outweigh its gains, even if it is free. A plan has none "
+            "if more of its programme would cost less in the long run, as more ART can."
         ),
     ]
 

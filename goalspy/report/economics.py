@@ -154,14 +154,17 @@ def _effectiveness(compared: Compared, accounts: Accounts) -> pd.DataFrame:
 
 
 def _thresholds(compared: Compared, accounts: Accounts, effectiveness: pd.DataFrame) -> pd.DataFrame:
-    """All the programme's unit costs, in every year and scenario, are multiplied by what leaves no net benefit."""
+    """All the programme's unit costs, in every year and scenario, are multiplied by what leaves no net benefit.
+
+    There is no such price if the plan gains health while it spends less on the programme, or the other way round.
+    """
     supported = accounts.costs[-1] * (1 + ratio(accounts.support[-1], accounts.costs[-1].sum(axis=1)))[:, None]
     spent = present_values(np.moveaxis(supported + accounts.later_costs[-1], -1, 0), accounts.discount_rate)
     rows = []
     for s, lines in enumerate(accounts.alone if accounts.willingness is not None else ()):
         extra, plan = (spent[s] - spent[0])[list(lines)].sum(), effectiveness.iloc[s]
         benefit = accounts.willingness * plan["dalys_averted"] - plan["extra_cost"]
-        for line in lines if extra and plan["status"] != NOT_COSTED else ():
+        for line in lines if extra * plan["dalys_averted"] > 0 and plan["status"] != NOT_COSTED else ():
             price = accounts.unit_costs[-1, s, line, 0]
             rows.append((compared.names[s], *accounts.programmes[line], price, price * (1 + benefit / extra)))
     return pd.DataFrame(rows, columns=COLUMNS["thresholds"])

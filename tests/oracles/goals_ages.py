@@ -7,7 +7,7 @@ left out, so infections at 15-49 after the last year of estimates are given. The
 
 import pickle
 from collections import Counter, defaultdict
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from math import exp
 from operator import mul
@@ -358,8 +358,6 @@ class Year:
             after = max(0.5, 1 + STEPS * (own - first) * self.value("Deaths after an interruption", sex, age))
             rates[age] = self.adult_rates(sex, age, suppression * after, early)
         entering = {age: self.inputs.entering(sex, age) for age in ADULTS}
-        shares = [care.art(y, sex) for y in (year - 1, year)]
-        numbers = [care.coverage(NUMBER, y, sex) + share_of_need * care.coverage(NUMBER, y) for y in (year - 1, year)]
         for step, new in enumerate(self.new_infections(sex, infections), 1):
             stayed, progressed, interrupted, infected = ([0.0] * 7 for _ in range(4))
             for age in ADULTS:
@@ -383,11 +381,12 @@ class Year:
             if care.adults:
                 chosen = care.keep(when, partners, births)
             else:
-                share, number = (old + (now - old) * step / STEPS for old, now in (shares, numbers))
                 treated = self.treated(sex)
-                wanted = share * (treated + sum(waiting)) + number
-                starting, stop = self.starting(sex, wanted - treated, waiting), ratio(max(0, treated - wanted), treated)
-                chosen = care.solve(when, self.status[sex], untreated, treated, wanted, starting, stop)
+                need = treated + sum(waiting), share_of_need
+                wanted, end = care.wanted(when, *need), (year, sex, STEPS)
+                more = care.wanted(end, *need) - care.baseline.wanted(end, *need)
+                share_out = partial(self.starting, sex, wanted - treated, waiting)
+                chosen = care.solve(when, self.status[sex], untreated, treated, wanted, more, share_out)
             self.treat_adults(sex, chosen, untreated, waiting)
 
     def flows(self, sex, age, rates, stopping, usually, stayed, progressed, interrupted):
@@ -424,17 +423,18 @@ class Year:
             arriving = (u - h) * progress
         self.deaths[sex][age] += died
 
-    def starting(self, sex, gap, waiting):
+    def starting(self, sex, gap, waiting, most):
         """The share of each band's eligible who start, to close the gap."""
-        settings = self.inputs.settings
+        settings, room = self.inputs.settings, list(map(mul, waiting, most))
         if gap <= 0:
             return [0.0] * 7
         if settings["The lowest CD4 counts start first"] == "yes":
-            return [min(1, ratio(max(0, gap - sum(waiting[band + 1 :])), waiting[band])) for band in BANDS]
+            return [min(most[band], ratio(max(0, gap - sum(room[band + 1 :])), waiting[band])) for band in BANDS]
         deaths = self.waiting(sex, "Deaths, untreated")
         mean, w = ratio(sum(deaths), sum(waiting)), settings["ART starts by expected deaths"]
         weights = [1 - w + w * ratio(ratio(deaths[band], waiting[band]), mean) + 1e-9 for band in BANDS]
-        return list(chances(gap, {band: (waiting[band], weights[band]) for band in BANDS}).values())
+        filled = chances(gap, {band: (room[band], weights[band] / max(most[band], 1e-30)) for band in BANDS})
+        return [most[band] * filled[band] for band in BANDS]
 
     def treat_adults(self, sex, chosen, untreated, waiting):
         hiv, status, stopped = self.hiv[sex], self.status[sex], [0.0] * 7

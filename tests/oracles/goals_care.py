@@ -67,6 +67,7 @@ class Run:
         self.baseline, self.adults, self.children = baseline or self, adults, children
         self.chances, self.hidden, self.spells, self.women_on_art, self.child_chances = {}, {}, {}, {}, {}
         self.excess, self.saved, self.counts = defaultdict(float), defaultdict(float), {}
+        self.changed, self.cut = set(), set()
 
     def coverage(self, programme, year, population=None):
         scenario = self.scenario if programme in self.programmes else "Baseline"
@@ -105,6 +106,15 @@ class Run:
             among = self.inputs.coverage(self.scenario, OF_KNOWN, year, sex, usual(self.inputs.plans - 1))
         return self.coverage(KNOWN, year, sex) * among
 
+    def wanted(self, when, in_need, share_of_need):
+        """The number on ART at the end of a step."""
+        year, sex, step = when
+        old, new = (
+            self.art(y, sex) * in_need + self.coverage(NUMBER, y, sex) + share_of_need * self.coverage(NUMBER, y)
+            for y in (year - 1, year)
+        )
+        return old + (new - old) * step / STEPS
+
     def suppressed(self, year, sex):
         return 1 - (1 - self.coverage(SUPPRESSED, year, sex)) * self.change("Fall in non-suppression", year, sex)
 
@@ -125,30 +135,57 @@ class Run:
     def illness(self, sex):
         return [1 - exp(-rate / STEPS) for rate in self.inputs.bands("Diagnosis through illness", sex, 15)]
 
-    def solve(self, when, status, untreated, treated, wanted, starting, stop):
-        """The chances that give the typed knowledge, and the shares who start and stop for the typed ART."""
+    def solve(self, when, status, untreated, treated, wanted, more, share_out):
+        """The chances that give the typed knowledge and ART. `share_out` takes the most who may start in each band.
+
+        `more` is how many more are wanted on ART at the year's end than by the Baseline's figures.
+        """
         year, sex, step = when
         undiagnosed, with_hiv = (
             [n * u for n, (u, _, _) in zip(untreated, status, strict=True)],
             sum(untreated) + treated,
         )
-        if self.baseline is self or self.sets_knowledge(sex):
-            old, new = (self.coverage(KNOWN, y, sex) for y in (year - 1, year))
-            least, allowed = self.illness(sex), (1 - old - (new - old) * step / STEPS) * with_hiv
+        is_plan, holds = (
+            self.baseline is not self,
+            self.inputs.settings["Prevention leaves unchanged"] != "ART coverage",
+        )
+        known = (
+            self.coverage(KNOWN, year - 1, sex) * (1 - step / STEPS) + self.coverage(KNOWN, year, sex) * step / STEPS
+        )
+        more_known = self.coverage(KNOWN, year, sex) - self.baseline.coverage(KNOWN, year, sex)
+        is_less = more < -1e-9 * with_hiv
+        if is_less or not holds:
+            self.cut.add(sex)
+        if abs(more) > 1e-9 * with_hiv or abs(more_known) > 1e-9 or not holds:
+            self.changed.add(sex)
+        theirs = self.baseline.chances.get(when)
+        if is_plan and sex not in self.changed:
+            self.chances[when] = theirs
+            return theirs
+        if not is_plan or self.sets_knowledge(sex):
+            least, allowed = self.illness(sex), (1 - known) * with_hiv
         else:
-            least, allowed = self.baseline.chances[when].found, self.baseline.hidden[when] * max(0, with_hiv - wanted)
+            least = theirs.found
+            allowed = with_hiv if is_less else self.baseline.hidden[when] * max(0, with_hiv - wanted)
         left = sum(undiagnosed[band] * (1 - least[band]) for band in BANDS)
-        further = max(0, ratio(left - allowed, left))
-        chances = Chances([], [], [], stop)
-        for (u, d, i), floor, share in zip(status, least, starting, strict=True):
-            found = min(1, max(floor + (1 - floor) * further, ratio(share - d - i, u)))
-            diagnosed = d + u * found
+        further, found = max(0, ratio(left - allowed, left)), []
+        spare = max(0, step / STEPS - self.excess[year, sex])
+        for band, (u, d, i), floor, share in zip(BANDS, status, least, share_out([1] * 7), strict=True):
+            usual = theirs.found[band] if is_plan else 1
+            needed = min(usual, ratio(share - d - i, u))
+            found.append(min(usual + (1 - usual) * spare, max(floor + (1 - floor) * further, needed)))
+        starting = share_out([d + u * found[band] + i for band, (u, d, i) in enumerate(status)])
+        chances = Chances(found, [], [], ratio(max(0, treated - wanted), treated))
+        for (u, d, i), newly, share in zip(status, found, starting, strict=True):
+            diagnosed = d + u * newly
             back = ratio(share, 3 * diagnosed + i)
             if back > 1 / 3:
                 back = min(1, max(1 / 3, ratio(share - diagnosed, i)))
-            chances.found.append(found)
             chances.first.append(min(1, 3 * back))
             chances.back.append(back)
+        if is_plan and sex not in self.cut:
+            first, back = list(map(max, chances.first, theirs.first)), list(map(max, chances.back, theirs.back))
+            chances = Chances(found, first, back, min(chances.stop, theirs.stop))
         self.chances[when] = chances
         left = sum(undiagnosed[band] * (1 - chances.found[band]) for band in BANDS)
         self.hidden[when] = ratio(left, max(0, with_hiv - wanted))

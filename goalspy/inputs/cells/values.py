@@ -60,7 +60,7 @@ def check_figures(figures: Figures, field: Field) -> None:
     show = field.unit.show
     for number in figures.numbers:
         if excess := field.out_of_bounds(number):
-            raise BadCell(excess_fault(excess, number))
+            raise BadCell(excess_fault(excess, number, field))
         if field.unit.whole and number % 1:
             raise BadCell(f"{number:g} is not a whole number. Correct it.")
     if figures.ends:
@@ -99,10 +99,10 @@ def _listed(text: str, field: Field, decimal: str) -> Spread | None:
     return Spread("RiskDiscrete", (*values, *(weights or [1.0] * len(values)))) if values else None
 
 
-def excess_fault(excess: str, number: float) -> str:
-    if number % 1 == 0 and int(number) in _DATE_SERIALS:
+def excess_fault(excess: str, number: float, field: Field) -> str:
+    if number % 1 == 0 and int(number) in _DATE_SERIALS and field.remedy == Field.remedy:
         return f'{excess}. Excel may have turned a range into a date\'s number: type the range as "2 to 3".'
-    return f"{excess}. Correct it."
+    return f"{excess}. {field.remedy}"
 
 
 def _choose(text: str, field: Field) -> str:

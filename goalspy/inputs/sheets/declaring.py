@@ -19,6 +19,7 @@ class Options(TypedDict, total=False):
     often_tiny: bool
     rarely_reaches: float
     multiplies: bool
+    remedy: str
     width: float
     optional: bool
     most: int

@@ -277,7 +277,7 @@ class Parameters:
             for entry in (entry for entries in self._entries[quantity.names[0]].values() for entry in entries):
                 for column in (entry.column,) if entry.row.table is self._trends else ("Value", "Min", "Max"):
                     if (number := entry.row.amount(column)) is not None and (excess := field.out_of_bounds(number)):
-                        faults[entry.row, column] = excess_fault(excess, number)
+                        faults[entry.row, column] = excess_fault(excess, number, field)
                 if entry.spread and not faults and (fault := spread_fault(entry.spread, field)):
                     faults[entry.row, "Value"] = fault
             return faults

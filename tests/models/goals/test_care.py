@@ -10,7 +10,7 @@ from tests.helpers import later_years
 from tests.helpers.advice import Trial, faults
 from tests.helpers.mozambique import LOADED, WITHOUT_AGES, bare, cover, drop, run
 from tests.helpers.pjnz import Pjnz
-from tests.helpers.studies import append, series
+from tests.helpers.studies import append, put, series
 
 INJECTION, TESTING, PREGNANT = "Six-monthly injection", "Testing and counselling", "Pregnant and breastfeeding women"
 
@@ -35,6 +35,7 @@ def results():
     plan(study, "More testing", TESTING, {2027: 0.6})
     plan(study, "Women lose ART", "ART", {2027: 0.0}, "female")
     plan(study, "Target", "ART", {2030: 0.9})
+    plan(study, "Everyone", "ART", {2028: 1.0})
     plan(study, "Exit", "ART", {2028: 0.7})
     plan(study, "Exit and mothers", "ART", {2028: 0.7})
     plan(study, "Exit and mothers", "ARVs in pregnancy", {2028: 0.6})
@@ -129,6 +130,24 @@ def test_a_typed_target_is_met_pays_for_its_tests_and_saves_lives_at_once(result
     assert (change(results, "aids_deaths", "Exit", "15+") > 0).all()
 
 
+def test_a_cut_in_art_buys_no_tests_and_a_target_out_of_reach_is_named(results):
+    for name in ("Women lose ART", "Exit"):
+        assert list(bought(results, name, TESTING, "coverage")) == pytest.approx([0.3] * 14)
+    assert 0.6 < bought(results, "Everyone", TESTING, "coverage").max() < 1.3
+    (warning,) = (each for each in results.warnings if "needs more tests" in each)
+    assert "“Everyone”" in warning
+    assert "Exit" not in warning
+
+
+def test_womens_art_saves_men_even_where_only_the_sickest_start():
+    study = bare()
+    put(study, "Settings", "ART starts by expected deaths", "Value", 1)
+    cover(study, "ART", {2029: 0.95}, "female")
+    found = run(study)
+    for indicator in ("new_infections", "aids_deaths"):
+        assert (change(found, indicator, "Plan", "male 15+").loc[2030:] < 0).all()
+
+
 @pytest.mark.parametrize(
     ("scenario", "band", "other", "effect"),
     [("Young women", "female 15-24", "female 25-49", 0.5 * 0.98 * 0.99), ("Vaccine", "male 15-24", "male 25-49", 0.3)],
@@ -199,6 +218,8 @@ def test_the_baseline_can_have_numbers_and_a_plan_goes_on_from_them():
         ("Retention", "female 15-24", {}, "given by sex"),
         ("Sex worker outreach", "male", {}, "only among Sex workers"),
         ("Vaginal ring", "male 15-24", {}, "only women"),
+        (INJECTION, "female 15-19", {}, "Use one of: .*female 15-24"),
+        (INJECTION, None, {2032: 45_000}, "type number in a column headed Unit"),
     ],
 )
 def test_coverage_that_cannot_work_is_refused_by_cell(programme, population, cells, words):
@@ -218,6 +239,9 @@ def test_an_averted_infection_is_worth_its_lifetime(results):
 def test_at_its_threshold_a_plan_just_meets_the_willingness_to_pay(results):
     table = results.tables["thresholds"].set_index("scenario")
     assert "Exit and mothers" not in table.index
+    # A price above today's must mean that more is worth buying.
+    gains = table.join(worth(results)).query("dalys_averted > 0")
+    assert list(gains["threshold_cost"] > gains["unit_cost"]) == list(gains["cost_per_daly"] < 500)
     for scenario, programme, population, years in (
         ("Young women", INJECTION, "female 15-24", {2027: 0.5}),
         ("More testing", TESTING, None, {2027: 0.6}),

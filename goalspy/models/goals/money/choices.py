@@ -55,28 +55,29 @@ class Allocation:
         self.shared, self.room = self._prep_limits()
 
     def means(self, shifts: Array) -> Array:
-        means: Array = self._outcomes(*self._run(shifts, "search")).reshape(FIGURES, shifts.shape[1], -1).mean(axis=-1)
+        outcomes = self._outcomes(*self._run(self._shares(shifts), shifts.shape[1], "search"))
+        means: Array = outcomes.reshape(FIGURES, shifts.shape[1], -1).mean(axis=-1)
         return means
 
     def account(self, shifts: Array | None, sample: Sample) -> Account:
         future = self._sample(sample)[1]
-        usage, bill = (
-            (future.usage, future.prices.bill(future.usage)) if shifts is None else self._run(shifts[:, None], sample)
-        )
+        usage, bill = future.usage, future.prices.bill(future.usage)
+        if shifts is not None:
+            usage, bill = self._run(self._changes(shifts), 1, sample)
         known = [terms is not None for terms in self._money.terms[self._region.name]]
         spending = [*np.where(known, bill.costs.mean(axis=(0, 2)), np.nan), bill.support.mean()]
         coverage = ratio((usage.size * usage.coverage)[-1].mean(axis=-1), usage.size[-1].mean(axis=-1))
         return Account(self._outcomes(usage, bill), np.array([spending, [*coverage, np.nan]]))
 
-    def _run(self, shifts: Array, sample: Sample) -> tuple[Usage, Bill]:
-        """Each plan's draws in turn, along one axis."""
-        (matrix, future), count = self._sample(sample), shifts.shape[1]
+    def _run(self, shares: dict[Lever, Array], count: int, sample: Sample) -> tuple[Usage, Bill]:
+        """Each of so many plans' draws in turn, along one axis."""
+        matrix, future = self._sample(sample)
         draws, region = matrix.shape[1], self._region
         if (id(future), count) not in self._batches:
             values = Values(self._space, np.tile(matrix, count))
             self._batches[id(future), count] = values, Prices(region.design, self._money, region.name, values)
         values, prices = self._batches[id(future), count]
-        shares = {lever: np.repeat(path, draws, axis=1) for lever, path in self._shares(shifts).items()}
+        shares = {lever: np.repeat(path, draws, axis=1) for lever, path in shares.items()}
         usage = future.run(
             region.baseline.with_shares(shares, region.plan_step), values, np.tile(np.arange(draws), count)
         )
@@ -84,17 +85,12 @@ class Allocation:
 
     def rows(self, shifts: Array) -> list[Cells]:
         """Coverage rows for what differs from the Baseline. One row serves for a programme that is alike for all."""
-        design, shares, years = self._region.design, self._shares(shifts[:, None]), self.years
-        by_number = self._region.baseline.art[self._region.plan_step :, :, 1:].any()
+        design, shares, years = self._region.design, self._changes(shifts), self.years
         usual = dict(zip(self._levers, self._usual.swapaxes(0, 1), strict=True))
         rows: list[Cells] = []
         for line, _ in self._lines:
             reach = design.reach[line.programme]
-            changed = {
-                reach[lever].names[0]: lever
-                for lever in line.levers
-                if (line.programme == ART and by_number) or np.abs(shares[lever] - usual[lever][1:]).max() > 1e-10
-            }
+            changed = {reach[lever].names[0]: lever for lever in line.levers if lever in shares}
             is_for_all = len(changed) == len(reach) and all("" in each.names for each in reach.values())
             if is_for_all and len({usual[lever].tobytes() for lever in reach}) == 1:
                 changed = {"": line.levers[0]} if len({shares[lever].tobytes() for lever in reach}) == 1 else changed
@@ -125,6 +121,12 @@ class Allocation:
         return within_one(
             self._region, self._region.baseline, dict(zip(self._levers, shares.swapaxes(0, 1), strict=True))
         )
+
+    def _changes(self, shifts: Array) -> dict[Lever, Array]:
+        """One plan's coverage where it is not the Baseline's, so that a number on ART that it leaves alone stays one."""
+        shares = self._shares(shifts[:, None])
+        usual = zip(self._levers, self._usual[1:].swapaxes(0, 1), strict=True)
+        return {lever: shares[lever] for lever, path in usual if np.abs(shares[lever] - path).max() > 1e-10}
 
     def _raised(self, shifts: Array | float) -> Array:
         """Above the Baseline or the floor, whichever is higher."""

@@ -122,6 +122,7 @@ class Past:
         orders = Orders(
             infections=self._infections[np.minimum(np.arange(years), len(self._past) - 1)],
             coverage=np.zeros((draws, years, 2, of.KNOWN + 1)),
+            usual_coverage=np.zeros((years, 2, of.KNOWN + 1)),
             sets_knowledge=np.zeros(2, dtype=np.int64),
             suppression=np.ones((years, 2)),
             pregnancy=np.zeros((years, 2)),
@@ -129,8 +130,9 @@ class Past:
             effects=effects,
             unprotected=np.ones(of.IN_PREGNANCY + 1),
         )
-        orders.coverage[:, run, :, : of.KNOWN] = baseline.art[..., 0]
-        orders.coverage[:, run, :, of.KNOWN] = baseline.coverage[:, KNOWLEDGE_LEVERS, 0]
+        orders.usual_coverage[run, :, : of.KNOWN] = baseline.art[..., 0]
+        orders.usual_coverage[run, :, of.KNOWN] = baseline.coverage[:, KNOWLEDGE_LEVERS, 0]
+        orders.coverage[:] = orders.usual_coverage
         orders.pregnancy[run], orders.child_art[run] = (
             baseline.path(Lever(PMTCT)),
             baseline.path(Lever(CHILD_ART))[:, 0],

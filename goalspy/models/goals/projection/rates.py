@@ -161,6 +161,7 @@ class Rates:
             unprotected=in_lanes(1 - table(of.COTRIMOXAZOLE) * table(of.COTRIMOXAZOLE_EFFECT)),
             starting=in_lanes(table(of.STARTING) + 1e-9),
             priority=np.array([design.art_priority]),
+            holds_chances=design.hold_chances,
             lowest_first=design.lowest_first,
             sickest_first=design.sickest_first,
             infects_last=design.infects_last,

@@ -1,6 +1,7 @@
 """All scenarios' costs as the accounts that results are made from, and warnings about money."""
 
 from collections.abc import Iterable, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -10,12 +11,14 @@ from goalspy.inputs.text import some
 from goalspy.models.goals.design import CostLine, GoalsDesign, Lever, Money, Scenario
 from goalspy.models.goals.money.cost_rows import KINDS
 from goalspy.models.goals.results.outcomes import Outcomes
-from goalspy.models.goals.sheets.plans import ART, SERVICES
+from goalspy.models.goals.sheets.plans import ART, SERVICES, TESTING
 from goalspy.report.economics import WORTH, Accounts
 from goalspy.report.layout import MEASURES
 
 #: More than this share of a plan's money left unspent gets a warning (an assumption).
 _UNSPENT = 0.01
+#: So does a target that needs more than this share of adults tested in a year.
+_MOST_TESTED = 0.9
 #: Money below these shares of the Baseline's, for the programme or else for all, may be in thousands or millions.
 _TINY, _TINY_OF_ALL = 0.003, 1e-5
 
@@ -57,7 +60,11 @@ def accounts(outcomes: Outcomes, money: Money, ledger: Array) -> Accounts:
             for s in design.scenarios
         ],
         alone=[_changed_alone(design, money, scenario) for scenario in design.scenarios],
-        alerts=[*_unspent(design, lines, costs, start), *_too_small(design, money, costs, start)],
+        alerts=[
+            *_unspent(design, lines, costs, start),
+            *_too_small(design, money, costs, start),
+            *_too_many_tests(design, money, ratio(covered, size), start),
+        ],
     )
 
 
@@ -120,3 +127,20 @@ def _too_small(design: GoalsDesign, money: Money, costs: Array, start: int) -> l
         tiny.append("Funds")
     text = f"This is tiny beside the Baseline's costs: {some(list(dict.fromkeys(tiny)))}."
     return [f"{text} Type money in full, not in thousands or millions."] if tiny else []
+
+
+def _too_many_tests(design: GoalsDesign, money: Money, coverage: Array, start: int) -> list[str]:
+    """Those that a typed target adds, in `coverage` (region, scenario, line, year)."""
+    found = {}
+    for (r, region), (i, line) in product(enumerate(design.regions), enumerate(money.lines)):
+        for s, scenario in enumerate(design.scenarios if design.ages and line.programme == TESTING else ()):
+            # The shares that come of a typed number are NaN, and nothing is above them.
+            typed = [share for lever in line.levers for share in scenario.coverage[region].share(lever)]
+            if (most := coverage[r, s, i].max()) > np.max([_MOST_TESTED, *typed]) * (1 + 1e-9):
+                year = design.years[start + int(coverage[r, s, i].argmax())]
+                found[scenario.name] = f"“{scenario.name}” ({most:.0%} of adults in {year})"
+    text = (
+        f"A target for ART or knowledge needs more tests than is realistic, in {some(list(found.values()))}. They "
+        "are costed, but the target may still be missed. Lower it, reach it later, or raise retention in its place."
+    )
+    return [text] if found else []

@@ -79,6 +79,6 @@ def deaths_against_art(design: GoalsDesign, whose: str, coverage: Array, deaths:
             found.append(f"“{scenario.name}” ({change[s, step]:+.0%} in {design.years[step]})")
     if found:
         yield (
-            f"{whose} deaths at first go the same way as ART coverage in {some(found)}. That is no real effect: in "
-            "the typed rates, people with high CD4 counts die faster on ART than without. Do not quote those years."
+            f"{whose} deaths at first go the same way as ART coverage in {some(found)}. That is no real effect. It "
+            "comes from holding coverage at typed figures, or from the typed death rates. Do not quote those deaths."
         )

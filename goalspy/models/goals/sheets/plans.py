@@ -130,6 +130,7 @@ PROGRAMMES = (("Interventions", "Programme"), ("PrEP", "Product"))
 SCENARIO = reference("Scenario", "The plan.", SCENARIO_NAMES, required=True, width=26)
 REGION = region_field(REGIONS)
 UNIT, NUMBER = "Unit", "number"
+_OR_NUMBER = f"Correct it. For people, courses or tests, type {NUMBER} in a column headed {UNIT}."
 
 COVERAGE = sheet(
     "Coverage",
@@ -165,10 +166,10 @@ COVERAGE = sheet(
         since=2,
     ),
     key=("Scenario", "Programme", "Region", "Population"),
-    years=number("Years", "The share reached. For PrEP, of those without HIV.", SHARE, width=9),
+    years=number("Years", "The share reached. For PrEP, of those without HIV.", SHARE, width=9, remedy=_OR_NUMBER),
     selector="Programme",
     variants={
-        **{name: number("", help, SHARE) for name, help in SERVICES.items()},
+        **{name: number("", help, SHARE, remedy=_OR_NUMBER) for name, help in SERVICES.items()},
         ART_NUMBER: number("", SERVICES[ART_NUMBER], PEOPLE, high=1e10),
         f"{UNIT}: {NUMBER}": number("", "The people, courses, tests or operations in that year.", PEOPLE, high=1e10),
     },

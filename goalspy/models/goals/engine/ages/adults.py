@@ -5,6 +5,7 @@ from goalspy.models.compiled.lanes import ZERO, Lanes, some, total
 from goalspy.models.goals.engine.ages import care
 from goalspy.models.goals.engine.ages import state as of
 from goalspy.models.goals.engine.ages.dying import MOST_DYING, set_death_rates
+from goalspy.models.goals.engine.ages.solving import solve_rates
 from goalspy.models.goals.engine.ages.state import (
     ADULT,
     BANDS,
@@ -26,9 +27,6 @@ _FEWEST_DEATHS = 0.5
 
 @equation
 def live_as_adults(ages: Ages, year: int, draw: int, role: int) -> None:
-    """Typed coverage goes in straight lines from the last count's to this one's."""
-    orders = ages.orders
-    before, after = orders.coverage[draw, max(year - 1, 0)], orders.coverage[draw, year]
     need = _count(ages, 0, year), _count(ages, 1, year)
     for s in range(2):
         of_both, testing, returning = ratio(need[s], need[0] + need[1]), (ZERO, ZERO), 1.0
@@ -43,13 +41,10 @@ def live_as_adults(ages: Ages, year: int, draw: int, role: int) -> None:
         for step in range(STEPS):
             _infect(ages, s, year, 1.0 * (step == STEPS - 1) if ages.care.infects_last else 1 / STEPS)
             _progress(ages, s, year)
-            in_need, part = _count(ages, s, year), (step + 1) / STEPS
+            _count(ages, s, year)
             care.carry_status(ages, s)
             if role <= of.SOLVING:
-                first = before[s, 0] * in_need + before[s, 1] + before[s, 2] * of_both
-                last = after[s, 0] * in_need + after[s, 1] + after[s, 2] * of_both
-                known = before[s, of.KNOWN] + part * (after[s, of.KNOWN] - before[s, of.KNOWN])
-                care.solve_rates(ages, s, step, first + part * (last - first), known, role)
+                solve_rates(ages, s, year, step, draw, of_both, role)
             starting = care.move_through_care(ages, s, step, testing, returning)
             _switch(ages, s, year, starting, ages.rates.stopping[s, step])
 

@@ -4,13 +4,11 @@ Here the lanes are CD4 bands. Within a sex and band, the untreated of all ages h
 """
 
 from goalspy.models.compiled.equations import equation
-from goalspy.models.compiled.lanes import ZERO, Lanes, shifted, some, total, where
+from goalspy.models.compiled.lanes import ZERO, Lanes, shifted, total
 from goalspy.models.goals.engine.ages import state as of
-from goalspy.models.goals.engine.ages.state import BANDS, INTERRUPTED, NEVER_TREATED, STEPS, WOMEN, Ages
+from goalspy.models.goals.engine.ages.state import INTERRUPTED, NEVER_TREATED, STEPS, WOMEN, Ages
 from goalspy.models.goals.engine.arithmetic import ratio
 
-#: How many times as likely the diagnosed are to start as the interrupted are to return (an assumption).
-LINKING = 3.0
 #: A band with less than this share left is empty, and so undiagnosed. Its statuses would be rounding errors.
 _EMPTY = 1e-7
 
@@ -35,62 +33,6 @@ def carry_status(ages: Ages, s: int) -> None:
         people = status[k] * bands[of.STAYED] + shifted(ZERO, status[k] * bands[of.MOVED])
         status[k] = min(ratio(max(people + bands[of.STOPPED] * (k == INTERRUPTED), 0.0), bands[of.OFF_ART]), 1.0)
     ages.work.flows[of.INTERRUPTIONS, s] += total(bands[of.STOPPED])
-
-
-@equation
-def solve_rates(ages: Ages, s: int, step: int, wanted: float, known: float, role: int) -> None:
-    """The chances that put `wanted` people on ART, with a share `known` diagnosed. Those who start must know."""
-    bands, status, rates = ages.work.bands, ages.people.status[s], ages.rates
-    treated, unaware = total(bands[of.TREATED]), undiagnosed(ages, s)
-    starting = _starting_shares(ages, max(wanted - treated, 0.0))
-    rates.stopping[s, step] = min(ratio(max(treated - wanted, 0.0), treated), 1.0)
-
-    pool, everyone = bands[of.OFF_ART] * unaware, treated + total(bands[of.OFF_ART])
-    least, most_left, untreated = ages.care.falling_ill[s], ZERO + (1.0 - known) * everyone, everyone - wanted
-    if role == of.SOLVING and not ages.orders.sets_knowledge[s]:
-        least, most_left = ages.usual.found[s, step], ages.usual.undiagnosed[s, step] * max(untreated, 1e-9)
-    left = total(pool * (1.0 - least))
-    found = least + (1.0 - least) * ratio(max(left - most_left, 0.0), ZERO + left)
-    found = max(found, min(ratio(starting - status[NEVER_TREATED] - status[INTERRUPTED], unaware), 1.0))
-    if role == of.SOLVING:
-        _count_tests(ages, s, step, pool, found)
-    else:
-        ages.usual.found[s, step] = found
-        ages.usual.undiagnosed[s, step] = total(pool * (1.0 - found)) / max(untreated, 1e-9)
-
-    diagnosed = status[NEVER_TREATED] + unaware * found
-    level = ratio(starting, LINKING * diagnosed + status[INTERRUPTED])
-    rates.found[s, step], rates.starting[s, step] = found, min(LINKING * level, 1.0)
-    rates.returning[s, step] = min(max(level, ratio(starting - diagnosed, status[INTERRUPTED])), 1.0)
-
-
-@equation
-def _starting_shares(ages: Ages, starts: float) -> Lanes:
-    """Of those who may start: min(1, λ x weight), where a band's weight is 1 - w + w μ / mean μ."""
-    waiting, deaths, priority = ages.work.bands[of.WAITING], ages.work.bands[of.EXPECTED], ages.care.priority[0]
-    if ages.care.lowest_first:
-        shares = ZERO
-        for j in range(BANDS - 1, -1, -1):
-            shares += ages.axis.is_lane[j] * min(ratio(starts, in_band(ages, waiting, j)), 1.0)
-            starts = max(starts - in_band(ages, waiting, j), 0.0)
-        return shares
-    relative = ratio(deaths, waiting) * min(ratio(total(waiting), total(deaths)), 1e12)
-    weights, level, overflows = 1.0 - priority + priority * relative + 1e-9, 0.0, starts > 0.0
-    while overflows:
-        room = where(level * weights < 1.0, 1.0, ZERO)
-        full = total(waiting * (1.0 - room))
-        level = max(level, min(ratio(starts - full, total(waiting * weights * room)), 1e30))
-        overflows = some(room * level * weights > 1.0)
-    return min(level * weights, 1.0)
-
-
-@equation
-def _count_tests(ages: Ages, s: int, step: int, pool: Lanes, found: Lanes) -> None:
-    """A typed target pays for the diagnoses that it adds to the Baseline's, or saves a share of its tests."""
-    usual, tests = ages.usual.found[s, step], ages.rates.tests[s]
-    more = total(pool * (found - usual))
-    tests[of.MORE] += ratio(max(more, 0.0), total(pool))
-    tests[of.FEWER] += min(ratio(max(-more, 0.0), total(pool * (usual - ages.care.falling_ill[s]))), 1.0) / STEPS
 
 
 @equation

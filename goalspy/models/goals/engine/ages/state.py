@@ -28,6 +28,7 @@ OPTION_A, OPTION_B, ART_BEFORE = 2, 3, 4
 
 #: The untreated who know their status have never been on ART, or have interrupted it.
 NEVER_TREATED, INTERRUPTED = range(2)
+CHANGED, CUT = range(2)
 #: How a year gets its rates of care. The first three solve for them: in the years of estimates, in the Baseline, and
 #: for a plan's typed ART. The others follow the rates solved last, and the very last adds the plan's programmes.
 ESTIMATED, REFERENCE, SOLVING, SOLVING_CHILDREN, FOLLOWING = range(5)
@@ -138,6 +139,8 @@ class Care(Bundle):
     starting: Table
     #: The share of adults' starts that goes by expected deaths: one figure.
     priority: Array
+    #: Whether prevention leaves the chances of starting unchanged, and not coverage.
+    holds_chances: bool
     lowest_first: bool
     sickest_first: bool
     #: Whether the year's infections all come after its last step.
@@ -166,6 +169,8 @@ class Orders(Bundle):
     #: Adults at the year's end. On ART are a share of those in need, plus the sex's own number and one for both sexes.
     #: The share who know their status follows: (draw, year, sex, four).
     coverage: Array
+    #: The Baseline's: (year, sex, four).
+    usual_coverage: Array
     #: 1 where a plan types that share, and does not leave it to follow from its ART: (sex).
     sets_knowledge: Indices
     #: What the plan's viral suppression does to adults' deaths on ART.
@@ -215,6 +220,8 @@ class People(Bundle):
     #: Shares of the untreated adults, with CD4 bands for lanes.
     status: Annotated[Table, "sex two"]
     last_year: Annotated[Table, "three"]
+    #: 1 once a plan has typed other ART than the Baseline, and once it has typed less.
+    typed: Annotated[Table, "sex two"]
     memory: Table
 
 
