@@ -68,14 +68,17 @@ def _covered(ages: Ages, year: int, role: int) -> tuple[float, float]:
         ages.usual.women[0] = own
     solved, reference = in_band(ages, ages.rates.women[0], 0), in_band(ages, ages.usual.women[0], 0)
     before = max(typed, usual) * ages.pregnancy.on_art_before[year]
-    antenatal = ratio(max(typed, usual) - before, 1.0 - before) * (solved / reference if solved < reference else 1.0)
-    if own < reference:
-        before *= own / reference
-    elif own > reference:
-        before = 1.0 - (1.0 - before) * (1.0 - own) / (1.0 - reference)
+    antenatal = ratio(max(typed, usual) - before, 1.0 - before) * (1.0 - _part(reference - solved, reference))
+    before += (1.0 - before) * _part(own - reference, 1.0 - reference) - before * _part(reference - own, reference)
     both = before + (1.0 - before) * antenatal
     kept = min(ratio(typed * max(both / usual, 1.0), both), 1.0) if typed < usual else 1.0
     return kept * before, kept * (both - before)
+
+
+@equation
+def _part(gain: float, room: float) -> float:
+    """Where the Baseline treats all women or none, a difference from it is rounding."""
+    return max(gain, 0.0) / max(room, 1e-6)
 
 
 @equation
