@@ -146,7 +146,7 @@ def _thresholds(table: pd.DataFrame, accounts: Accounts) -> list[Block]:
     ]
     return [
         Text(f"The price that meets {accounts.willingness:,.0f} {accounts.currency} a DALY", "heading"),
-        Listing([Heading("Plans that change one programme"), *headings], lines),
+        Listing([Heading("Plan and programme"), *headings], lines),
         Text(
             "Below its break-even cost, more of a programme is worth buying, and a cut in it is not worth the saving. "
             "A negative figure means that its other costs outweigh its gains, even if it is free. A plan has none "
