@@ -63,6 +63,10 @@ class Workers:
         self._stack.close()
 
     @property
+    def is_cluster(self) -> bool:
+        return self._scheduler is not None
+
+    @property
     def size(self) -> int:
         if self._pool:
             return self._pool.size

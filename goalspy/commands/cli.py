@@ -30,6 +30,7 @@ Calibration = Annotated[str | None, typer.Option(metavar="METHOD", help="none, s
 Draws = Annotated[int | None, typer.Option(metavar="N", help="Random draws for each region.")]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="The seed of the random draws.")]
 Processes = Annotated[int | None, typer.Option(metavar="N", help="Cores to use. Default: all.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this trusted Dask cluster.")]
 
 
 def _out(what: str, suffix: str) -> object:
@@ -105,7 +106,7 @@ def run(
     draws: Draws = None,
     seed: Seed = None,
     workers: Processes = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this trusted Dask cluster.")] = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Calibrate, project the scenarios and write the results. Flags override the Settings sheet."""
     with _clear_failures():
@@ -117,7 +118,7 @@ def optimize(
     file: Annotated[Path, _argument(metavar="FILE", help=f"The input: {_FORMATS}.")],
     budget: Annotated[
         str | None,
-        typer.Option(metavar="AMOUNT", help="Money for an average year, or a share of today's, such as 80%."),
+        typer.Option(metavar="AMOUNT", help="Money for an average year, a share of today's such as 80%, or funds."),
     ] = None,
     out: Annotated[Path | None, _out("The results workbook", "optimal")] = None,
     csv: Csv = None,
@@ -125,10 +126,12 @@ def optimize(
     draws: Draws = None,
     seed: Seed = None,
     workers: Processes = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Find the best use of a budget, and write the results with that plan as the scenario Optimal."""
     with _clear_failures():
-        _run(_flags(calibration, draws, seed), batch.plan([file], out, csv, optimise=True), Workers(workers), budget)
+        flags, jobs = _flags(calibration, draws, seed), batch.plan([file], out, csv, optimise=True)
+        _run(flags, jobs, Workers(workers, scheduler), budget)
 
 
 def _flags(calibration: str | None, draws: int | None, seed: int | None) -> settings.Overrides:

@@ -56,6 +56,8 @@ class Field:
     high: float = math.inf
     required: bool = False
     default: Value | None = None
+    #: What a new workbook has for a setting, if not what a blank means.
+    suggested: Value | None = None
     choices: tuple[str, ...] = ()
     #: The names allowed here, besides `choices`.
     refers: Listed = ()

@@ -17,7 +17,7 @@ from goalspy.inputs.table import Row, Tables
 if TYPE_CHECKING:
     from goalspy.analysis.arrays import Array
     from goalspy.analysis.job import Inputs
-    from goalspy.analysis.optimisation import Allocation, Sample
+    from goalspy.analysis.planning.choices import Allocation, Sample
     from goalspy.analysis.space import Space
     from goalspy.models.simulator import Simulator
 

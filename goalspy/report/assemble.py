@@ -22,7 +22,7 @@ from goalspy.report.listings import Item, Listing
 from goalspy.report.parameters import distribution_warnings, parameter_page, parameter_table
 from goalspy.report.record import data_page, run_page
 
-PLAN_PAGES = ("Optimal plan", "Frontier")
+PLAN_PAGES = OPTIMAL_PAGE, PRIORITIES_PAGE, FRONTIER_PAGE = "Optimal plan", "Priorities", "Frontier"
 #: The pages that only a run with an ensemble, or with costs, has.
 OPTIONAL_PAGES = ("Intervals", "Sensitivity", *cost_pages.PAGES)
 ProjectionT = TypeVar("ProjectionT", bound=Projection)

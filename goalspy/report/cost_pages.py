@@ -9,6 +9,7 @@ import pandas as pd
 
 from goalspy.analysis.economics import EFFICIENT
 from goalspy.inputs.text import some
+from goalspy.report import funders
 from goalspy.report.charts import Chart, Charts, Series
 from goalspy.report.economics import NOT_COSTED, SUPPORT, Accounts, cost_tables
 from goalspy.report.formats import WHOLE, Scale, in_words, money_scale
@@ -16,14 +17,14 @@ from goalspy.report.layout import Block, Compared, Findings, Page, Text
 from goalspy.report.listings import Column, Heading, Item, Line, Listing, grouped
 from goalspy.report.record import ends_of
 
-PAGES = ("Resource needs", "Cost-effectiveness")
+PAGES = ("Resource needs", "Cost-effectiveness", funders.PAGE)
 
 
 def add_economics(findings: Findings, accounts: Accounts | None) -> Findings:
     """Without accounts, the tables are empty."""
     compared = findings.compared
     assert compared
-    tables = cost_tables(compared, accounts)
+    tables = {**cost_tables(compared, accounts), "funders": funders.funders_table(compared, accounts)}
     findings = replace(findings, tables={**findings.tables, **tables})
     if not accounts:
         return findings
@@ -31,6 +32,7 @@ def add_economics(findings: Findings, accounts: Accounts | None) -> Findings:
     if unknown := [label for label, flag in zip(accounts.labels, accounts.unknown[-1], strict=True) if flag]:
         cautions.append(Text(f"Costs leave out what has no unit cost: {'; '.join(unknown)}.", "caution"))
     pages = [_needs_page(compared, accounts, cautions), _effectiveness_page(compared, accounts, tables, cautions)]
+    pages[1:1] = [funders.funders_page(compared, accounts, tables["funders"])] if len(tables["funders"]) else []
     summary, *others = findings.pages
     return replace(findings, pages=[summary, *pages, *others], alerts=[*findings.alerts, *accounts.alerts])
 

@@ -9,6 +9,7 @@ import pandas as pd
 from goalspy.analysis.arrays import Array, ratio
 from goalspy.analysis.comparison import quantiles
 from goalspy.analysis.economics import EFFICIENT, acceptability, incremental, present_values
+from goalspy.analysis.planning.purse import Purse
 from goalspy.report.layout import Compared
 from goalspy.report.record import Axes, long_table, no_ends
 
@@ -63,7 +64,7 @@ class Accounts:
     support: Array
     #: The intervals of each line's cost, support and the total: (end, region, scenario, row, year).
     bands: Array | None
-    funds: Array | None
+    purse: Purse | None
     #: For all regions: (scenario, one of `WORTH`), and the same with an axis of draws.
     worth: Array
     draws: Array | None
@@ -72,6 +73,10 @@ class Accounts:
     #: For each scenario that changes one programme and nothing else, the lines of it that it changes.
     alone: Sequence[Sequence[int]]
     alerts: Sequence[str]
+
+    @property
+    def funds(self) -> Array | None:
+        return self.purse.available if self.purse else None
 
     @property
     def totals(self) -> Array:

@@ -56,6 +56,10 @@ def in_words(count: float) -> str:
     return f"{count / 1e6:,.1f} million" if abs(count) >= 1e6 else f"{float(f'{count:.3g}'):,.0f}"
 
 
+def change(after: float, before: float) -> float | None:
+    return after / before - 1 if before else None
+
+
 def count_axis(largest: float) -> tuple[str, str]:
     """The word and number format for a chart axis that counts people."""
     if largest >= 1e6:

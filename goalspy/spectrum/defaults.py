@@ -103,14 +103,12 @@ class Limits(NamedTuple):
     rise: float
     ceiling: float
     growth: float
-    floor: float = 0
 
 
 class Costing(NamedTuple):
     #: In US$, for a person reached.
     cost: Guess | None
-    #: Without them, Optimise leaves it alone.
-    limits: Limits | None = None
+    limits: Limits
     population: str = ""
     #: The part of that population that it is for, which is all that its effects reach.
     part: tuple[str, Guess] | None = None
@@ -119,36 +117,37 @@ class Costing(NamedTuple):
 #: The audience, which has both sexes.
 INJECTING = "Injecting"
 _SEX_WORKERS, _MSM = goals.GROUPS[goals.SEX_WORKERS], goals.GROUPS[goals.MSM]
-_YOUNG_WOMEN, _CARE = f"{SEXES[1]} {BANDS[1]}", Limits(2, 0.9, 0.15)
-_OUTREACH, _OTHER_OUTREACH = Limits(2, 0.9, 0.15, 0.25), Limits(2, 0.9, 0.15)
+_YOUNG_WOMEN, _USUAL = f"{SEXES[1]} {BANDS[1]}", Limits(2, 0.9, 0.15)
+#: For the programmes whose target or effect is doubtful.
+_BROAD = Limits(2, 0.6, 0.1)
 COSTINGS = {
     plans.ART: Costing(Guess(200, 150, 260), Limits(2, 0.92, 0.04)),
-    plans.SUPPRESSION: Costing(Guess(15, 8, 25), Limits(6, 0.95, 0.02, 0.75)),
-    plans.PMTCT: Costing(Guess(100, 60, 150)),
-    plans.CHILD_ART: Costing(Guess(200, 150, 260)),
+    plans.SUPPRESSION: Costing(Guess(15, 8, 25), Limits(6, 0.95, 0.02)),
+    plans.PMTCT: Costing(Guess(100, 60, 150), Limits(2, 0.98, 0.05)),
+    plans.CHILD_ART: Costing(Guess(200, 150, 260), Limits(2, 0.92, 0.05)),
     plans.CIRCUMCISION: Costing(Guess(62, 45, 85), Limits(2, 0.9, 0.04)),
-    "Community mobilisation": Costing(Guess(2, 1, 4), None, ALL),
-    "Mass media": Costing(Guess(1, 0.5, 2), None, ALL),
+    "Community mobilisation": Costing(Guess(2, 1, 4), _BROAD, ALL),
+    "Mass media": Costing(Guess(1, 0.5, 2), _BROAD, ALL),
     plans.TESTING: Costing(Guess(6, 4, 9), Limits(2, 0.6, 0.1)),
     "Self-testing": Costing(Guess(13, 8, 16), Limits(1.5, 0.2, 0.05)),
-    "Index testing": Costing(Guess(22, 10, 40), _CARE),
-    "Retention": Costing(Guess(10, 5, 34), _CARE),
-    "Return to care": Costing(Guess(17, 10, 30), _CARE),
-    "Adherence support": Costing(Guess(10, 5, 20), _CARE),
-    "Advanced disease care": Costing(Guess(77, 66, 88), _CARE),
-    "Condom programme": Costing(Guess(1.5, 0.8, 2.5), Limits(3, 0.9, 0.15, 0.25), ALL),
-    "Primary school education": Costing(None, None, ALL),
-    "Sexuality education": Costing(None, None, ALL),
-    "Out-of-school youth": Costing(None, None, ALL, ("young and out of school", Guess(0.2, 0.1, 0.3))),
-    "Economic strengthening": Costing(None, None, _YOUNG_WOMEN),
-    "Workplace programmes": Costing(None, None, ALL, ("in formal work", Guess(0.2, 0.1, 0.4))),
-    "Sex worker outreach": Costing(Guess(98, 60, 140), _OUTREACH, _SEX_WORKERS),
-    "Male sex worker outreach": Costing(Guess(98, 60, 140), None, _MSM, ("sex workers", Guess(0.1, 0.03, 0.2))),
-    "MSM outreach": Costing(Guess(98, 60, 140), _OUTREACH, _MSM),
-    "Lubricant": Costing(None, _OTHER_OUTREACH, _MSM),
-    "Harm reduction": Costing(None, _OTHER_OUTREACH, INJECTING),
-    "Testing for people who inject": Costing(None, _OTHER_OUTREACH, INJECTING),
-    "Outreach to people who inject": Costing(None, _OTHER_OUTREACH, INJECTING),
+    "Index testing": Costing(Guess(22, 10, 40), _USUAL),
+    "Retention": Costing(Guess(10, 5, 34), _USUAL),
+    "Return to care": Costing(Guess(17, 10, 30), _USUAL),
+    "Adherence support": Costing(Guess(10, 5, 20), _USUAL),
+    "Advanced disease care": Costing(Guess(77, 66, 88), _USUAL),
+    "Condom programme": Costing(Guess(1.5, 0.8, 2.5), Limits(3, 0.9, 0.15), ALL),
+    "Primary school education": Costing(None, _BROAD, ALL),
+    "Sexuality education": Costing(None, _BROAD, ALL),
+    "Out-of-school youth": Costing(None, _BROAD, ALL, ("young and out of school", Guess(0.2, 0.1, 0.3))),
+    "Economic strengthening": Costing(None, _BROAD, _YOUNG_WOMEN),
+    "Workplace programmes": Costing(None, _BROAD, ALL, ("in formal work", Guess(0.2, 0.1, 0.4))),
+    "Sex worker outreach": Costing(Guess(98, 60, 140), _USUAL, _SEX_WORKERS),
+    "Male sex worker outreach": Costing(Guess(98, 60, 140), _BROAD, _MSM, ("sex workers", Guess(0.1, 0.03, 0.2))),
+    "MSM outreach": Costing(Guess(98, 60, 140), _USUAL, _MSM),
+    "Lubricant": Costing(None, _USUAL, _MSM),
+    "Harm reduction": Costing(None, _USUAL, INJECTING),
+    "Testing for people who inject": Costing(None, _USUAL, INJECTING),
+    "Outreach to people who inject": Costing(None, _USUAL, INJECTING),
     "Needle exchange": Costing(Guess(100, 60, 150), Limits(2, 0.9, 0.25), INJECTING),
     "Opioid substitution": Costing(Guess(265, 180, 400), Limits(2, 0.5, 0.15), INJECTING),
 }

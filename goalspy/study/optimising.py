@@ -1,7 +1,7 @@
 """Calibrate, split the budget, write the plan as a scenario, and run that: the path of every front end's Optimise."""
 
-from dataclasses import replace
-from functools import cache
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
@@ -9,14 +9,14 @@ import numpy as np
 from goalspy.analysis.arrays import Array
 from goalspy.analysis.calibration import Fit
 from goalspy.analysis.ensemble import ensemble_size
-from goalspy.analysis.frontier import CHEAPEST, OPTIMAL, solve
 from goalspy.analysis.job import Job
-from goalspy.analysis.optimisation import Allocation, Sample
 from goalspy.analysis.pairing import paired
+from goalspy.analysis.planning.choices import Allocation, Sample
+from goalspy.analysis.planning.solution import CHEAPEST, OPTIMAL, solve
 from goalspy.analysis.threads import cores
 from goalspy.analysis.workers import Workers
 from goalspy.inputs.cells.edits import Editor, Plans
-from goalspy.inputs.problems import InputError
+from goalspy.inputs.problems import InputError, Message
 from goalspy.inputs.sheets import budget as money
 from goalspy.inputs.sheets import settings as common
 from goalspy.inputs.sheets.settings import Overrides
@@ -29,8 +29,8 @@ from goalspy.study.saved_fits import FitStore
 if TYPE_CHECKING:
     from goalspy.models.base import Planner
 
-#: The search averages over this many of an ensemble's draws.
-SEARCH_DRAWS = 32
+#: The search averages over this many of a posterior's draws, and its advice is tried in this many.
+SEARCH_DRAWS, DOUBT_DRAWS = 12, 120
 _SEARCH_STARTS, _SEARCH_ENDS = 0.4, 0.8
 
 
@@ -42,15 +42,17 @@ def optimize(
     draws: int | None = None,
     seed: int | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Results:
     """Find the best use of a budget, and run the study with that plan added as the scenario Optimal.
 
-    `budget` is an amount for an average year, or a percentage of the Baseline's spending such as "80%". It and the next
-    three arguments override the Settings sheet. The study is not changed; the saved results have the plan's rows.
+    `budget` is an amount for an average year, a percentage of the Baseline's spending such as "80%", or "funds" for
+    each year's Funds. It and the next three arguments override the Settings sheet, and the last two are as for `run`.
+    The study is not changed; the saved results have the plan's rows.
     """
     require_study(study, "optimize")
     overrides = common.overrides({common.CALIBRATION: calibration, common.DRAWS: draws, common.SEED: seed})
-    with Workers(workers) as team:
+    with Workers(workers, scheduler) as team:
         return optimise_with_progress(study, {**overrides, **money.budget_overrides(budget)}, lambda *_: None, team)
 
 
@@ -74,36 +76,57 @@ def optimise_with_progress(
     # Whatever the earlier plans held is cleared first, so that the search and the last run have the same draws.
     empty = with_plans(dict.fromkeys([OPTIMAL, *[CHEAPEST] * bool(brief.reduction)], ("", ())))[2]
     job, steps = make_job(empty), Steps(workers, progress, store)
+    if overrides.get(money.WITHIN_FUNDS) and not given.tables["Funds"].rows:
+        text = "the budget is to come from this sheet, but it is empty. Give each funder's money by year."
+        raise InputError(Message(given.tables["Funds"].place(), text))
     fits = steps.between(0, _SEARCH_STARTS).calibrate(job)
-    regions = {region: allocation(job, region, fits[region]) for region in job.inputs.regions}
+    source = Allocations(job, fits)
     with cores(workers.size):
-        solution = solve(regions, job, given.settings, steps.between(_SEARCH_STARTS, _SEARCH_ENDS).progress)
+        told = steps.between(_SEARCH_STARTS, _SEARCH_ENDS).progress
+        solution = solve(source, job, given.settings, workers, told)
     plans = {
         name: (
             solution.describe(name),
-            [row for own, part in zip(regions.values(), plan.shifts, strict=True) for row in own.rows(part)],
+            [row for r, part in enumerate(plan.shifts) for row in source(r).rows(plan.knots, part)],
         )
         for name, plan in solution.written.items()
     }
+    del source
     names, editors, inputs = with_plans(plans)
     report = steps.between(_SEARCH_ENDS, WRITING_STARTS).conclude(study, inputs, make_job(inputs), fits)
-    report = replace(report, alerts=[*report.alerts, *solution.alerts])
     return Results(add_plans(report, replace(solution, names=names)), inputs, study._path, editors)
 
 
-def allocation(job: Job, region: str, fit: Fit) -> Allocation:
-    size, is_posterior = ensemble_size(job)[0], fit.points.shape[1] > 1
+@dataclass
+class Allocations:
+    """Each region's, by its position. A worker makes those that it is asked about."""
 
-    @cache
-    def points(sample: Sample) -> Array:
-        if not size or (sample == "reported" and job.options.method != "posterior"):
-            return fit.points
-        if sample == "reported":
-            return points("ensemble")
-        if not is_posterior:
-            return job.joint_draws(region, 0, size if sample == "ensemble" else min(size, SEARCH_DRAWS))
-        if sample == "ensemble":
-            return paired(job, region, fit)
-        return points("ensemble")[:, np.linspace(0, size - 1, min(size, SEARCH_DRAWS)).astype(int)]
+    job: Job
+    fits: Mapping[str, Fit]
+    _made: dict[int, Allocation] = field(default_factory=dict, repr=False)
 
-    return cast("Planner", job.engine).allocation(region, job.problem(region).space, points)
+    def __reduce__(self) -> tuple[type["Allocations"], tuple[object, ...]]:
+        return Allocations, (self.job, self.fits)
+
+    def __call__(self, position: int) -> Allocation:
+        if position not in self._made:
+            self._made[position] = self._make(self.job.inputs.regions[position])
+        return self._made[position]
+
+    def _make(self, region: str) -> Allocation:
+        job, fit = self.job, self.fits[region]
+        size, is_posterior = ensemble_size(job)[0], fit.points.shape[1] > 1
+        samples: dict[Sample, Array] = {"search": fit.points, "reported": fit.points}
+        if is_posterior:
+            samples["reported"] = samples["ensemble"] = ensemble = paired(job, region, fit)
+            samples["search"], samples["doubts"] = (_some(ensemble, count) for count in (SEARCH_DRAWS, DOUBT_DRAWS))
+        else:
+            samples["ensemble"] = job.joint_draws(region, 0, size) if size else fit.points
+            samples["doubts"] = job.unfitted_draws(region, fit, 0, DOUBT_DRAWS)
+            if size and job.options.method == "posterior":
+                samples["reported"], samples["search"] = samples["ensemble"], _some(samples["ensemble"], SEARCH_DRAWS)
+        return cast("Planner", job.engine).allocation(region, job.problem(region).space, samples.__getitem__)
+
+
+def _some(points: Array, most: int) -> Array:
+    return points[:, np.linspace(0, points.shape[1] - 1, min(points.shape[1], most)).astype(int)]

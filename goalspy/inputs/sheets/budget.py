@@ -1,12 +1,14 @@
 """The settings for money and for the optimiser."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from goalspy.inputs.numbers import clear_figures
-from goalspy.inputs.problems import InputError
+from goalspy.inputs.problems import InputError, Place
 from goalspy.inputs.schema import FUNDS, MONEY, RATIO, SHARE, Field, Value
 from goalspy.inputs.sheets.declaring import YES_NO, choice, number
 from goalspy.inputs.sheets.settings import Settings
+from goalspy.inputs.text import key
 
 #: What a plan can minimise, in the order of every `outcome` axis.
 OUTCOMES = ("infections", "deaths", "DALYs")
@@ -29,7 +31,7 @@ BUDGET = number(
 )
 RELATIVE_BUDGET = number(
     "Budget, relative to the Baseline",
-    "The same as a percentage of what the Baseline spends: 110% for a tenth more. With both blank it is 100%.",
+    "The same as a percentage of what the Baseline spends: 110% for a tenth more. With both blank, see Keep within Funds.",
     RATIO,
     low=0.01,
     high=10,
@@ -43,7 +45,12 @@ MINIMISE = choice(
     default="DALYs",
 )
 WEIGHTS = tuple(number(f"Weight of {name}", "For a mix: what each counts for.", RATIO, high=1e6) for name in OUTCOMES)
-KEEP_ON_ART = choice("Keep everyone on ART", "yes: Optimise never puts ART coverage below the Baseline's.", YES_NO)
+KEEP_ON_ART = choice(
+    "Keep everyone on ART",
+    "yes: Optimise cuts no ART, testing or retention for as long as the money allows, whatever else must go.",
+    YES_NO,
+    suggested="no",
+)
 REDUCTION = number(
     "Target reduction",
     "Optimise also finds the cheapest plan that has this much less than the Baseline of what it minimises.",
@@ -61,7 +68,40 @@ WILLINGNESS = number(
     MONEY,
     high=1e12,
 )
+WITHIN_FUNDS = choice(
+    "Keep within Funds",
+    "yes: if neither Budget is given, Optimise keeps each year within that year's Funds. With no, or with no Funds, "
+    "the budget is what the Baseline spends in an average year.",
+    YES_NO,
+    default="no",
+    suggested="yes",
+)
+CARRY_OVER = choice(
+    "Carry over unspent Funds",
+    "yes: what a funder does not spend in one year can be spent later.",
+    YES_NO,
+    default="no",
+)
 FIELDS = (CURRENCY, DISCOUNT, BUDGET, RELATIVE_BUDGET, MINIMISE, *WEIGHTS, KEEP_ON_ART, REDUCTION, FRONTIER)
+#: These end the sheet, so that the rows of format 1 keep their places.
+LATER_FIELDS = (WILLINGNESS, WITHIN_FUNDS, CARRY_OVER)
+#: In results, the funder of what nobody pays for.
+UNFUNDED = "Unfunded"
+
+
+@dataclass(frozen=True)
+class Fund:
+    """A row of Funds."""
+
+    funder: str
+    #: For each year of the plans.
+    amounts: Sequence[float]
+    #: The cost lines and the region that it may pay for, by position. None stands for all.
+    lines: frozenset[int] | None = None
+    region: int | None = None
+    #: Those in words, and the cell that says so.
+    earmark: str = ""
+    place: Place | None = None
 
 
 @dataclass(frozen=True)
@@ -71,6 +111,8 @@ class Brief:
     #: Money a year, or else None and a share of the Baseline's spending.
     amount: float | None
     relative: float
+    #: Whether each year's Funds, if there are any, take the place of those.
+    within_funds: bool
     weights: tuple[float, ...]
     #: For a sentence.
     aim: str
@@ -93,6 +135,7 @@ def read_brief(settings: Settings) -> Brief:
     return Brief(
         amount=amount,
         relative=relative or 1.0,
+        within_funds=settings.text(WITHIN_FUNDS) == "yes" and not amount and not relative,
         weights=weights,
         aim=aim if aim in OUTCOMES else "weighted infections, deaths and DALYs",
         keep_on_art=settings.text(KEEP_ON_ART) == "yes",
@@ -102,13 +145,16 @@ def read_brief(settings: Settings) -> Brief:
 
 
 def budget_overrides(budget: object) -> dict[Field, Value | None]:
-    """From a flag or an argument: an amount, or a percentage as text."""
+    """From a flag or an argument: an amount, a percentage as text, or `funds`."""
     if budget is None:
         return {}
+    if key(str(budget)) == "funds":
+        return {BUDGET: None, RELATIVE_BUDGET: None, WITHIN_FUNDS: "yes"}
     if str(budget).strip().startswith("+"):
         raise InputError(f"budget: {budget} cannot be used. Give the whole budget: 110% for a tenth more.")
     figures = clear_figures(str(budget), FUNDS, "" if isinstance(budget, str) else ".")
     field = RELATIVE_BUDGET if figures and figures.percent else BUDGET
     if not figures or figures.ends or field.out_of_bounds(figures.numbers[0]):
-        raise InputError(f"budget: {budget} cannot be used. Give an amount a year, or a percentage from 1% to 1000%.")
+        advice = "Give an amount a year, a percentage from 1% to 1000%, or funds."
+        raise InputError(f"budget: {budget} cannot be used. {advice}")
     return {BUDGET: None, RELATIVE_BUDGET: None, field: figures.numbers[0]}

@@ -1,10 +1,12 @@
 """The kinds of column, setting and sheet that declarations are written in."""
 
 import math
+import re
 from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
 from goalspy.inputs.schema import PER_ACT, RATIO, SHARE, WHOLE, YEAR, Field, Listed, Sheet, Unit, Value
+from goalspy.inputs.table import Row
 
 YES_NO = ("yes", "no")
 SOURCE = Field("Source", "note", 'Where the figures come from. Write "assumption" for a made-up value.', width=66)
@@ -15,6 +17,7 @@ class Options(TypedDict, total=False):
 
     required: bool
     default: Value | None
+    suggested: Value | None
     by_year: bool
     often_tiny: bool
     rarely_reaches: float
@@ -87,3 +90,8 @@ def relative(label: str, help: str, high: float = 100, **options: Unpack[Options
     """A ratio that is usually near 1 or below. Ten is an assumption."""
     options.setdefault("rarely_reaches", 10)
     return quantity(label, help, RATIO, high=high, **options)
+
+
+def is_assumed(row: Row) -> bool:
+    """Whether a row's Source calls its figure, or a part of it, an assumption. In the plural that is said of limits."""
+    return bool(re.search(r"\bassum(ption|ed)\b", row.text(SOURCE.label), re.IGNORECASE))

@@ -47,7 +47,7 @@ def settings_sheet(model: str, *fields: Field) -> Sheet:
     fixed: dict[str, Value] = {MODEL.label: model, VERSION.label: FORMAT_VERSION}
     starter: list[dict[str, Value]] = []
     for label, field in settings.items():
-        value = fixed.get(label, field.default)
+        value = fixed.get(label, field.suggested or field.default)
         starter.append({"Setting": label, **({} if value is None else {"Value": value})})
     return Sheet(
         "Settings",

@@ -18,7 +18,7 @@ _IDLE: Idle = (
     model_settings.SCALED,
     *_REFERENCE,
     *budget.FIELDS,
-    budget.WILLINGNESS,
+    *budget.LATER_FIELDS,
     IMPORT,
     money.COSTS,
     money.SUPPORT,

@@ -7,6 +7,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from goalspy.inputs.schema import Field
+from goalspy.inputs.sheets.budget import Fund
 from goalspy.inputs.sheets.parameters import Parameters, Quantity
 from goalspy.inputs.sheets.scenarios import ListedScenario
 from goalspy.inputs.sheets.targets import Target
@@ -207,6 +208,8 @@ class Terms:
     ceiling: float
     growth: float
     fixed: bool
+    #: Whether its Source marks the cost as an assumption.
+    assumed: bool
 
 
 @dataclass(frozen=True)
@@ -219,8 +222,10 @@ class Money:
     #: By region and line. None where the cost is not known.
     terms: Mapping[str, Sequence[Terms | None]]
     support: Sequence[Quantity]
-    #: For all regions together; empty if none are given.
-    funds: Path
+    #: Whether each mark-up's Source marks it as an assumption.
+    support_assumed: Sequence[bool]
+    funds: Sequence[Fund]
+    carry_over: bool
 
 
 #: For each sex, the rows of a measure by their first age, each with its figures by year or by CD4 band.

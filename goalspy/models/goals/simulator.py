@@ -9,7 +9,7 @@ from goalspy.analysis.calibration import Fit
 from goalspy.analysis.economics import present_values
 from goalspy.analysis.ensemble import Traces, project
 from goalspy.analysis.job import Job
-from goalspy.analysis.optimisation import Sample
+from goalspy.analysis.planning.choices import Sample
 from goalspy.analysis.space import Space, Values
 from goalspy.analysis.workers import Workers
 from goalspy.inputs.sheets.targets import Target

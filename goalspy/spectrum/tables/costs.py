@@ -54,13 +54,12 @@ def add_costs(draft: Draft, cascade: Cascade, provided: Provided, goals: Goals |
     span, prices = draft.span, _prices(goals)
     pricer, coverage = _Pricer(span, prices), _Coverage(draft, cascade, provided)
     chosen: dict[str, _Price] = {}
-    for name, costing in _lines(draft, coverage, knows_circumcision=prices is not None):
+    for name, costing in _lines(draft, coverage):
         price = chosen[name] = pricer.price(name, costing)
         cells: dict[str, Value | None] = {"Programme": name, "Population": costing.population, "Unit cost": price.cost}
-        cells |= {"Units each": price.units and str(price.units), "Fixed": "yes", "Source": price.source}
-        if costing.limits:
-            cells |= coverage.limits(name, costing.population * (name not in g.PROGRAMMES), costing.limits)
-            cells |= {"Fixed": None, "Source": f"{price.source}; the limits are assumptions"}
+        cells |= coverage.limits(name, _whose(name, costing), costing.limits)
+        cells |= {"Units each": price.units and str(price.units)}
+        cells["Source"] = f"{price.source}; the limits are assumptions"
         draft.add("Costs", cells, price.years)
     if (plans.CIRCUMCISION, "") in provided:
         year = min(span.first, _BEFORE_PROGRAMMES)
@@ -86,13 +85,11 @@ def _in_dollars(prices: Prices | None, span: Span) -> bool:
     return not any(span.at(each, span.plan_years).any() for each in series)
 
 
-def _lines(draft: Draft, coverage: "_Coverage", knows_circumcision: bool) -> Iterator[tuple[str, Costing]]:
+def _lines(draft: Draft, coverage: "_Coverage") -> Iterator[tuple[str, Costing]]:
     audiences = {row.get("Audience") for row in draft.rows("Interventions")}
     for name, costing in defaults.COSTINGS.items():
         if not coverage.populations(name) and name != plans.ART:
             continue
-        if name == plans.CIRCUMCISION and not knows_circumcision:
-            costing = costing._replace(limits=None)
         if costing.population == defaults.INJECTING and defaults.INJECTING not in audiences:
             costing = costing._replace(population=g.GROUPS[g.INJECTING_MEN])
         yield name, costing
@@ -102,7 +99,12 @@ def _lines(draft: Draft, coverage: "_Coverage", knows_circumcision: bool) -> Ite
         for group in dict.fromkeys([*(limits if cost else ()), *coverage.populations(name)]):
             yield name, Costing(cost, limits.get(group, defaults.OTHER_PREP_LIMITS), group)
         if cost:
-            yield name, Costing(cost)
+            yield name, Costing(cost, defaults.OTHER_PREP_LIMITS)
+
+
+def _whose(name: str, costing: Costing) -> str | None:
+    """The Population on Coverage that a row is for, or None for all of them."""
+    return costing.population if name in g.PRODUCTS.values() else None
 
 
 class _Pricer:
@@ -216,11 +218,11 @@ class _Coverage:
         keys = (*self._usual, *(key[1:] for key in self._planned))
         return [who for name, who in keys if name == programme]
 
-    def limits(self, programme: str, population: str, typical: Limits) -> dict[str, Value | None]:
-        """Widened to allow the ready-made plans, with a floor that asks for no more than the Baseline has."""
+    def limits(self, programme: str, population: str | None, typical: Limits) -> dict[str, Value | None]:
+        """Widened to allow the ready-made plans."""
 
         def is_own(name: str, who: str) -> bool:
-            return name == programme and population in ("", who)
+            return name == programme and population in (None, who)
 
         usual = [path for key, path in self._usual.items() if is_own(*key)] or [np.zeros(1)]
         # A Baseline that rises should not meet the dearest people long before it ends.
@@ -233,7 +235,6 @@ class _Coverage:
                 steps.extend(np.diff(path)[is_extra[1:]])
         return {
             "Cost at the ceiling": typical.rise,
-            "Floor": min(typical.floor, math.floor(100 * np.min(usual) + _ROUNDING) / 100) or None,
             "Ceiling": _percent_above(max(highs)),
             "Growth limit": _percent_above(max(steps)),
         }
@@ -287,9 +288,9 @@ def _describe(draft: Draft, prices: Prices | None, chosen: Mapping[str, _Price])
     _describe_currency(draft, prices)
     draft.assumed(
         "Limits and target populations",
-        "Every floor, ceiling, growth limit, cost at the ceiling and Population on Costs. The limits allow the "
-        "ready-made plans. Programmes whose target or effect is doubtful are Fixed"
-        f"{'' if prices else ', as is circumcision, whose coverage is not known'}.",
+        "Every ceiling, growth limit, cost at the ceiling and Population on Costs. The limits allow the ready-made "
+        "plans. No programme has a Floor or is Fixed, so Optimise may cut any of them"
+        f"{'' if prices else '. The coverage of circumcision is not known, so check it before acting on its advice'}.",
     )
     if prices:
         draft.left_behind(

@@ -1,4 +1,4 @@
-"""One region's programmes as the optimiser sees them: each one's coverage may be shifted from the Baseline's."""
+"""One region as the optimiser sees it: what any plan costs and does, and the rows that would type it."""
 
 from collections.abc import Callable, Sequence
 
@@ -6,93 +6,94 @@ import numpy as np
 
 from goalspy.analysis.arrays import Array, ratio
 from goalspy.analysis.economics import present_values
-from goalspy.analysis.optimisation import FIGURES, Account, Sample
+from goalspy.analysis.planning.choices import Account, Choices, CostLine, Knots, Sample
 from goalspy.analysis.space import Space, Values
+from goalspy.analysis.threads import side_by_side
 from goalspy.inputs.cells.edits import Cells
 from goalspy.inputs.schema import Value
+from goalspy.inputs.sheets.entries import Entry
 from goalspy.inputs.sheets.parameters import corners
 from goalspy.inputs.table import Column
-from goalspy.models.goals.design import CostLine, GoalsDesign, Lever, Money, Terms
-from goalspy.models.goals.money.limits import limited, within_one
+from goalspy.models.goals.design import Money
 from goalspy.models.goals.money.plan_runs import Future
-from goalspy.models.goals.money.prices import Bill, Prices
+from goalspy.models.goals.money.prices import Prices
 from goalspy.models.goals.money.reach import HEALTH, Usage, is_treatment
+from goalspy.models.goals.money.shifts import Shifts
+from goalspy.models.goals.money.spending import bought
 from goalspy.models.goals.projection.region import Region
-from goalspy.models.goals.sheets import plans
-from goalspy.models.goals.sheets.plans import ART, CIRCUMCISION
+from goalspy.models.goals.sheets.plans import ART, PMTCT
 
 _DECIMALS = 11
-_FINDING_AND_KEEPING = (plans.TESTS_EFFECT, plans.CONTACTS_EFFECT, plans.RETENTION_EFFECT, plans.RETURN_EFFECT)
+#: Plans are run so many draws at a time, whatever the number of cores.
+_BATCH = 48
 
 
 class Allocation:
     def __init__(self, region: Region, money: Money, space: Space, points: Callable[[Sample], Array]) -> None:
         self._region, self._money, self._space, self._points = region, money, space, points
-        self._futures: dict[int, tuple[Array, Array, Future]] = {}
-        self._batches: dict[tuple[int, int], tuple[Values, Prices]] = {}
-        self._future = future = self._sample("reported")[1]
-        self.years: Sequence[int] = region.design.years[region.plan_step :]
-        self.all_ages = bool(region.design.ages)
-        self.names: Sequence[tuple[str, str, str]] = [
-            (line.programme, line.population, line.label) for line in money.lines
+        self._futures: dict[int, tuple[Array, Values, Future]] = {}
+        self._shifts: dict[Knots, Shifts] = {}
+        design, terms = region.design, money.terms[region.name]
+        self.years: Sequence[int] = design.years[region.plan_step :]
+        self.all_ages, self.discount_rate = bool(design.ages), money.discount_rate
+        self.funds, self.carry_over = money.funds, money.carry_over
+        treated = [
+            ("adults" if line.programme == ART else "children") * is_treatment(line, design) for line in money.lines
         ]
-        priced = zip(money.lines, money.terms[region.name], strict=True)
-        self._lines = [(line, terms) for line, terms in priced if terms and not terms.fixed]
-        #: The levers of those lines, and each one's line. The arrays that follow are (year, lever, 1) or (lever, 1).
-        self._levers = [lever for line, _ in self._lines for lever in line.levers]
-        self._line = np.array([i for i, (line, _) in enumerate(self._lines) for _ in line.levers], dtype=int)
-        self._usual, floors = np.empty((2, 1 + len(self.years), len(self._levers), 1))
-        for i, lever in enumerate(self._levers):
-            self._usual[:, i] = future.usual(lever).mean(axis=1, keepdims=True)
-            floors[1:, i] = self._lowest(lever, self._usual[:, i], self._lines[self._line[i]][1])
-        limits = np.reshape([(terms.floor, terms.ceiling, terms.growth) for _, terms in self._lines], (-1, 3))
-        self._floor, self._ceiling, self._growth = limits[self._line].T[..., None]
-        self._nearest = self._raised(0.0)
-        #: How far each lever can fall in each year.
-        self._falls = self._nearest - limited(self._usual, floors[1:], self._ceiling, self._growth)
-        self.low, self.high = -self._furthest(self._falls), self._furthest(self._raised(1.0) - self._nearest)
-        self.kept = np.where([_keeps_on_art(line, region.design) for line, _ in self._lines], 0.0, self.low)
-        self.shared, self.room = self._prep_limits()
+        self.lines: Sequence[CostLine] = [
+            CostLine(line.programme, line.population, line.label, who)
+            for line, who in zip(money.lines, treated, strict=True)
+        ]
+        self.known = np.array([*(each is not None for each in terms), True])
+        mark_ups = self._sample("search")[0].stack(money.support, design.plan_year).mean(axis=1)
+        support = ratio(mark_ups @ np.array(money.support_assumed, dtype=float), mark_ups.sum())
+        self.assumed: Array = np.array([*(bool(each and each.assumed) for each in terms), support], dtype=float)
 
-    def means(self, shifts: Array) -> Array:
-        outcomes = self._outcomes(*self._run(self._shares(shifts), shifts.shape[1], "search"))
-        means: Array = outcomes.reshape(FIGURES, shifts.shape[1], -1).mean(axis=-1)
-        return means
+    def choices(self, knots: Knots) -> Choices:
+        return self._shifted(knots).choices
 
-    def account(self, shifts: Array | None, sample: Sample) -> Account:
-        future = self._sample(sample)[1]
-        usage, bill = future.usage, future.prices.bill(future.usage)
-        if shifts is not None:
-            usage, bill = self._run(self._changes(shifts), 1, sample)
-        known = [terms is not None for terms in self._money.terms[self._region.name]]
-        spending = [*np.where(known, bill.costs.mean(axis=(0, 2)), np.nan), bill.support.mean()]
-        coverage = ratio((usage.size * usage.coverage)[-1].mean(axis=-1), usage.size[-1].mean(axis=-1))
-        return Account(self._outcomes(usage, bill), np.array([spending, [*coverage, np.nan]]))
+    def account(self, knots: Knots, shifts: Array | None, sample: Sample, exact: bool) -> Account:
+        region, (values, future) = self._region, self._sample(sample)
+        if shifts is None:
+            return self._account(future.usage, future.prices, 1)
+        shares, draws, count = self._shifted(knots).shares(shifts, exact), values.draws, shifts.shape[1]
 
-    def _run(self, shares: dict[Lever, Array], count: int, sample: Sample) -> tuple[Usage, Bill]:
-        """Each of so many plans' draws in turn, along one axis."""
-        matrix, future = self._sample(sample)
-        draws, region = matrix.shape[1], self._region
-        if (id(future), count) not in self._batches:
-            values = Values(self._space, np.tile(matrix, count))
-            self._batches[id(future), count] = values, Prices(region.design, self._money, region.name, values)
-        values, prices = self._batches[id(future), count]
-        shares = {lever: np.repeat(path, draws, axis=1) for lever, path in shares.items()}
-        usage = future.run(
-            region.baseline.with_shares(shares, region.plan_step), values, np.tile(np.arange(draws), count)
-        )
-        return usage, prices.bill(usage)
+        def run(plans: np.ndarray) -> Account:
+            """Each plan's draws in turn, along one axis."""
+            own = Values(self._space, np.tile(values.matrix, len(plans)))
+            paths = {lever: np.repeat(path[:, plans], draws, axis=1) for lever, path in shares.items()}
+            plan = region.baseline.with_shares(paths, region.plan_step) if paths else region.baseline
+            usage = future.run(plan, own, np.tile(np.arange(draws), len(plans)))
+            prices = future.prices if 1 in (draws, len(plans)) else Prices(region.design, self._money, region.name, own)
+            return self._account(usage, prices, len(plans))
 
-    def rows(self, shifts: Array) -> list[Cells]:
+        parts = side_by_side(run, np.array_split(np.arange(count), min(count, -(-count * draws // _BATCH))))
+        return Account(*(np.concatenate(each, axis=-2) for each in zip(*parts, strict=True)))
+
+    def in_proportion(self, shares: Array) -> Account:
+        region, (values, future) = self._region, self._sample("search")
+        money = shares * future.prices.bill(future.usage).costs.mean(axis=-1).T
+        spending = {
+            i: np.append(np.zeros(region.plan_step), money[i]).tolist()
+            for i, line in enumerate(self.lines)
+            if self.known[i] and money[i].any() and shares[i].min() < 1 and (self.all_ages or line.programme != PMTCT)
+        }
+        plan = bought(future, region.baseline, spending, values) if spending else region.baseline
+        return self._account(future.run(plan, values, np.arange(values.draws)), future.prices, 1)
+
+    def inputs(self, sample: Sample) -> tuple[Sequence[Entry], Array]:
+        return self._space.uncertain, self._space.scale(self._points(sample))
+
+    def rows(self, knots: Knots, shifts: Array) -> list[Cells]:
         """Coverage rows for what differs from the Baseline. One row serves for a programme that is alike for all."""
-        design, shares, years = self._region.design, self._changes(shifts), self.years
-        usual = dict(zip(self._levers, self._usual.swapaxes(0, 1), strict=True))
+        design, years, shifted = self._region.design, self.years, self._shifted(knots)
+        shares = shifted.shares(shifts[:, None], exact=True)
         rows: list[Cells] = []
-        for line, _ in self._lines:
-            reach = design.reach[line.programme]
+        for own in shifted.lines:
+            line, reach = own.line, design.reach[own.line.programme]
             changed = {reach[lever].names[0]: lever for lever in line.levers if lever in shares}
             is_for_all = len(changed) == len(reach) and all("" in each.names for each in reach.values())
-            if is_for_all and len({usual[lever].tobytes() for lever in reach}) == 1:
+            if is_for_all and not np.ptp(own.usual, axis=1).any():
                 changed = {"": line.levers[0]} if len({shares[lever].tobytes() for lever in reach}) == 1 else changed
             for population, lever in changed.items():
                 row: dict[Column, Value] = {"Programme": line.programme, "Population": population}
@@ -102,80 +103,32 @@ class Allocation:
                 rows.append(row)
         return rows
 
-    def _sample(self, sample: Sample) -> tuple[Array, Future]:
-        """Samples that are the same draws share one run of the Baseline."""
+    def _shifted(self, knots: Knots) -> Shifts:
+        if knots not in self._shifts:
+            self._shifts[knots] = Shifts(self._sample("reported")[1], knots)
+        return self._shifts[knots]
+
+    def _sample(self, sample: Sample) -> tuple[Values, Future]:
+        """Samples that are the same draws share one run of the Baseline. It is kept if the search will want it again."""
         points = self._points(sample)
-        if id(points) not in self._futures:
-            matrix = self._space.scale(points)
-            self._futures[id(points)] = points, matrix, Future(self._region, self._money, Values(self._space, matrix))
-        return self._futures[id(points)][1:]
+        if id(points) in self._futures:
+            return self._futures[id(points)][1:]
+        values = self._space.values(points)
+        future = Future(self._region, self._money, values)
+        if sample in ("search", "reported"):
+            self._futures[id(points)] = points, values, future
+        return values, future
 
-    def _shares(self, shifts: Array) -> dict[Lever, Array]:
-        """Each lever's coverage, as (year of the plans, plan).
-
-        A cut goes the same part of the way to the floor in every year. By equal points, what is left of a deep cut
-        would be spent in the last years, where it does least, and the search would never bring a programme back.
-        """
-        own, low = shifts[self._line], np.where(self.low, self.low, -1)[self._line, None]
-        shares = (self._raised(own.clip(0)) - self._falls * np.minimum(own, 0) / low).clip(0)
-        return within_one(
-            self._region, self._region.baseline, dict(zip(self._levers, shares.swapaxes(0, 1), strict=True))
-        )
-
-    def _changes(self, shifts: Array) -> dict[Lever, Array]:
-        """One plan's coverage where it is not the Baseline's, so that a number on ART that it leaves alone stays one."""
-        shares = self._shares(shifts[:, None])
-        usual = zip(self._levers, self._usual[1:].swapaxes(0, 1), strict=True)
-        return {lever: shares[lever] for lever, path in usual if np.abs(shares[lever] - path).max() > 1e-10}
-
-    def _raised(self, shifts: Array | float) -> Array:
-        """Above the Baseline or the floor, whichever is higher."""
-        usual = self._usual[1:]
-        return limited(self._usual, usual + (np.maximum(self._floor - usual, 0) + shifts), self._ceiling, self._growth)
-
-    def _lowest(self, lever: Lever, usual: Array, terms: Terms) -> Array:
-        """Men stay circumcised, so without operations their share falls only as boys come of age."""
-        floor: Array = np.full_like(usual[1:], terms.floor)
-        if lever.programme == CIRCUMCISION:
-            usage, left = self._future.usage, usual[0]
-            newcomers, early = self._future.prices.newcomers(usage), self._future.prices.early
-            for t in range(len(floor)):
-                left = left + newcomers[t].mean() * (early[t].mean() - left)
-                floor[t] = np.maximum(floor[t], np.minimum(left, usual[t + 1]))
-        return floor
-
-    def _furthest(self, moves: Array) -> Array:
-        """For each line, the shift beyond which nothing more changes."""
-        return np.array([moves[:, self._line == i].max() for i in range(len(self._lines))])
-
-    def _prep_limits(self) -> tuple[Array, Array]:
-        """A group's PrEP of all kinds stays within the highest of their ceilings."""
-        products, start = {product.name for product in self._region.design.products}, self._region.plan_step
-        provided = {lever: self._region.baseline.path(lever)[start:] for lever in self._region.baseline.levers}
-        provided |= zip(self._levers, self._nearest.swapaxes(0, 1), strict=True)
-        shared, room = [], []
-        for group in sorted({lever.cell for lever in self._levers if lever.programme in products}):
-            levers = {Lever(product, group) for product in products}
-            reaches = [bool(levers.intersection(line.levers)) for line, _ in self._lines]
-            if sum(reaches) > 1:
-                paths = [path for lever, path in provided.items() if lever in levers]
-                ceiling = max(terms.ceiling for (_, terms), own in zip(self._lines, reaches, strict=True) if own)
-                shared.append(reaches)
-                room.append(max(ceiling - float(np.max(np.sum(paths, axis=0))), 0))
-        return np.array(shared, dtype=float).reshape(len(room), len(self._lines)), np.array(room)
-
-    def _outcomes(self, usage: Usage, bill: Bill) -> Array:
+    def _account(self, usage: Usage, prices: Prices, plans: int) -> Account:
         """With ages, DALYs are discounted and for life."""
-        health, rate = usage.health[1:].sum(axis=0), self._money.discount_rate
+        health, rate, bill = usage.health[1:].sum(axis=0), self.discount_rate, prices.bill(usage)
         dalys = in_plans = health[HEALTH.index("dalys")]
         if self.all_ages:
             by_year = usage.health[1:, [HEALTH.index("life_years_worth"), HEALTH.index("disability")]].sum(axis=1)
             by_year[-1] += usage.later[:2].sum(axis=0)
             dalys = present_values(by_year, rate)
-        return np.vstack([bill.total.mean(axis=0), health[:2], dalys, health[len(HEALTH) :], in_plans])
-
-
-def _keeps_on_art(line: CostLine, design: GoalsDesign) -> bool:
-    """Whether a cut in it leaves fewer people on ART."""
-    effects = {each.behaviour for each in design.effects if each.programme == line.programme}
-    return is_treatment(line, design) or not effects.isdisjoint(_FINDING_AND_KEEPING)
+        later = prices.later_costs(usage).sum(axis=0) / (1 + rate) ** (len(self.years) - 1)
+        outcomes = np.vstack([health[:2], dalys, health[len(HEALTH) :], in_plans, later])
+        by_line = np.concatenate([bill.costs, bill.support[:, None]], axis=1), usage.size[1:]
+        figures = outcomes, *(each.swapaxes(0, 1) for each in (*by_line, usage.size[1:] * usage.coverage[1:]))
+        return Account(*(each.reshape(*each.shape[:-1], plans, -1) for each in figures))

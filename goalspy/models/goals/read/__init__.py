@@ -42,7 +42,7 @@ def read_design(tables: Tables, settings: Settings) -> GoalsDesign:
     check_coverage(context, reach)
     coverage, costs = Coverage(context, reach), Costs(context, groups, reach)
     scenarios = read_scenarios(context, coverage, Spending(context, costs, coverage))
-    money = costs.finish(scenarios)
+    money = costs.finish(scenarios, effects)
     check_targets(context)
     ages, targets = read_ages(context), read_targets(tables["Targets"], INDICATORS, context.years)
     if not settings.problems.errors:

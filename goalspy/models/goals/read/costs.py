@@ -3,15 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from goalspy.inputs.sheets import budget
+from goalspy.inputs.sheets.declaring import is_assumed
 from goalspy.inputs.sheets.parameters import interpolate
 from goalspy.inputs.sheets.scenarios import BASELINE
 from goalspy.inputs.table import Row
 from goalspy.inputs.text import some
-from goalspy.models.goals.design import CostLine, Group, Lever, Money, Provision, Scenario, Terms
+from goalspy.models.goals.design import CostLine, Effect, Group, Lever, Money, Provision, Scenario, Terms
 from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.read.cost_checks import check_limits, check_sums, warn_of_blanks
 from goalspy.models.goals.read.coverage_rows import NO_CHILDREN, is_idle_child_art
 from goalspy.models.goals.read.feature_checks import lacks_band
+from goalspy.models.goals.read.funds import read_funds
 from goalspy.models.goals.read.reach import Levers, wrong_population
 from goalspy.models.goals.sheets import model_settings
 from goalspy.models.goals.sheets import named_parameters as named
@@ -42,7 +44,7 @@ class Costs:
         row = self._row(line, region)
         return self._terms[row] if row else None
 
-    def finish(self, scenarios: Sequence[Scenario]) -> Money | None:
+    def finish(self, scenarios: Sequence[Scenario], effects: Sequence[Effect]) -> Money | None:
         """Adds a line, without terms, for whatever is provided and has none."""
         context = self._context
         tables, regions, settings = context.tables, context.regions, context.settings
@@ -83,7 +85,6 @@ class Costs:
         check_sums(context)
         for rows in self._rows.values():
             warn_of_blanks(rows)
-        funds = [interpolate(typed, context.years) for row in tables["Funds"] if (typed := row.by_year())]
         return Money(
             currency=settings.text(budget.CURRENCY),
             discount_rate=settings.amount(budget.DISCOUNT) or 0.0,
@@ -91,7 +92,9 @@ class Costs:
             lines=lines,
             terms={region: [self.terms(line, region) for line in lines] for region in regions},
             support=[context.quantity(row, "Mark-up") for row in tables["Support"]],
-            funds=[sum(year) for year in zip(*funds, strict=True)],
+            support_assumed=[is_assumed(row) for row in tables["Support"]],
+            funds=read_funds(context, lines, effects),
+            carry_over=settings.text(budget.CARRY_OVER) == "yes",
         )
 
     def _name(self, line: CostLine, used: Mapping[str, Mapping[Lever, None]]) -> str:
@@ -151,7 +154,7 @@ class Costs:
             row.warn("Cost at the ceiling", text)
         by_year = interpolate(typed or {0: 1.0}, self._context.years)
         is_fixed = row.text("Fixed") == "yes" or (row.text("Programme") == PMTCT and not self._context.has_ages)
-        return Terms(unit_cost, units, by_year, rise, floor, ceiling, growth, is_fixed)
+        return Terms(unit_cost, units, by_year, rise, floor, ceiling, growth, is_fixed, is_assumed(row))
 
     def _check_row(self, row: Row) -> bool:
         programme, population, fault = row.text("Programme"), row.text("Population"), None

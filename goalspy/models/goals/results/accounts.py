@@ -7,6 +7,7 @@ import numpy as np
 
 from goalspy.analysis.arrays import Array, ratio
 from goalspy.analysis.economics import present_values
+from goalspy.analysis.planning.purse import Purse, Timing
 from goalspy.inputs.text import some
 from goalspy.models.goals.design import CostLine, GoalsDesign, Lever, Money, Scenario
 from goalspy.models.goals.money.cost_rows import KINDS
@@ -36,6 +37,7 @@ def accounts(outcomes: Outcomes, money: Money, ledger: Array) -> Accounts:
         unknown = np.concatenate([unknown, unknown.any(axis=0, keepdims=True)])
     size, covered, units, priced_size, later, costs = np.split(ledger[:, :, : KINDS * len(lines)], KINDS, axis=2)
     no_target = [not line.members and line.programme not in SERVICES for line in lines]
+    timing: Timing = "carried" if money.carry_over else "yearly"
     return Accounts(
         currency=money.currency,
         discount_rate=money.discount_rate,
@@ -52,7 +54,7 @@ def accounts(outcomes: Outcomes, money: Money, ledger: Array) -> Accounts:
         costs=costs,
         support=ledger[:, :, KINDS * len(lines)],
         bands=uncertainty.bands[..., -len(lines) - 2 :, start:] if uncertainty else None,
-        funds=np.array(money.funds[start:]) if money.funds else None,
+        purse=Purse.of(money.funds, len(design.regions), len(lines), timing) if money.funds else None,
         worth=present_values(np.moveaxis(ledger[-1, :, -len(WORTH) :], -1, 0), money.discount_rate),
         draws=uncertainty.totals[:, len(MEASURES) : len(MEASURES) + len(WORTH)] if uncertainty else None,
         uncosted=[
@@ -123,7 +125,7 @@ def _too_small(design: GoalsDesign, money: Money, costs: Array, start: int) -> l
         for line, path in scenario.spending[region].items()
         if 0 < max(path[start:]) < max(_TINY * usual[r, line], _TINY_OF_ALL * usual[r].sum())
     ]
-    if 0 < max(money.funds[start:], default=0) < _TINY * usual[-1].sum():
+    if 0 < np.sum([fund.amounts for fund in money.funds], axis=0).max() < _TINY * usual[-1].sum():
         tiny.append("Funds")
     text = f"This is tiny beside the Baseline's costs: {some(list(dict.fromkeys(tiny)))}."
     return [f"{text} Type money in full, not in thousands or millions."] if tiny else []

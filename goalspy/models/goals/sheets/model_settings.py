@@ -107,5 +107,5 @@ SETTINGS = settings_sheet(
     SCALED,
     LOWEST_FIRST,
     INFECTIONS_COME,
-    budget.WILLINGNESS,
+    *budget.LATER_FIELDS,
 )

@@ -103,9 +103,23 @@ SPENDING = _sheet(
     years=number("Years", "All that is spent on it in that year, before support.", FUNDS, high=1e18),
 )
 
+#: The groups of programmes that money can be earmarked for.
+TREATMENT, FINDING, PREVENTION, PREP = "Treatment", "Testing", "Prevention", "PrEP"
+EARMARK = "Earmarked for"
 FUNDING = _sheet(
     "Funds",
-    "The money available to all regions together. The rows add up. Blank years interpolate; the ends hold.",
-    row_name("Funder", "Where the money comes from.", width=30),
+    "The money available, by funder and year. The rows add up. Blank years interpolate; the ends hold.",
+    row_name("Funder", "Where the money comes from. A funder has a row for each of its earmarks.", width=30),
+    Field(
+        EARMARK,
+        "name",
+        f"Blank for any use. Or a programme or Population of Costs, or {TREATMENT}, {FINDING}, {PREVENTION} or {PREP}. "
+        "Put semicolons between several.",
+        width=28,
+        optional=True,
+        since=2,
+    ),
+    reference("Region", "The one region where it may be spent. Blank for any.", REGIONS, optional=True, since=2),
+    key=("Funder", EARMARK, "Region"),
     years=number("Years", "What is available in that year.", FUNDS, high=1e18),
 )

@@ -1,0 +1,166 @@
+"""The best plan for each budget, checked before it is shown."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from goalspy.analysis.arrays import Array, ratio
+from goalspy.analysis.planning.aims import RESERVE, Aim, Units
+from goalspy.analysis.planning.choices import Account, Allocation
+from goalspy.analysis.planning.neighbours import Neighbour, neighbours
+from goalspy.analysis.planning.purse import Purse
+from goalspy.analysis.planning.regions import Bounds, Plan, Portfolio
+from goalspy.analysis.planning.search import SETTLED, Answer, Search
+from goalspy.analysis.threads import side_by_side
+
+#: The frontier's budgets, as shares of the one given.
+SHARES = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0, 1.1, 1.25, 1.5, 1.75, 2.0)
+#: A year's money counts as spent if no more than this share is left.
+SPENT = 0.02
+#: A rival must do better by this share of the Baseline's burden to count.
+_BETTER = 1e-4
+#: The checks that an answer can fail.
+UNSETTLED, UNSPENT, BEATEN = "unsettled", "unspent", "beaten"
+_PATIENCE = 3
+
+
+@dataclass(frozen=True)
+class Checked:
+    answer: Answer
+    purse: Purse
+    #: Treatment is not cut before this year of the plans.
+    keep_until: int
+    #: What a cut in proportion would add to each outcome. NaN if there is no such plan within the money.
+    proportional: Array
+    failed: frozenset[str] = frozenset()
+
+    @property
+    def plan(self) -> Plan:
+        return self.answer.plan
+
+    @property
+    def is_affordable(self) -> bool:
+        return not self.answer.rank[0]
+
+
+class Budgets:
+    def __init__(self, portfolio: Portfolio, units: Units, current: Plan, keep_on_art: bool) -> None:
+        self.portfolio, self.units, self.current = portfolio, units, current
+        self._keep_until = portfolio.years * keep_on_art
+
+    def best(self, purse: Purse) -> Checked:
+        """From the Baseline and from a cut in proportion, and then from any neighbour that looks better."""
+        found = self._checked(purse, [self.current.shifts, self._cut(purse)], self._keep_until, SETTLED)
+        for _ in range(_PATIENCE if found.is_affordable else 0):
+            better = self._leap(found.answer, neighbours(self.portfolio, found.answer, found.answer.bounds))
+            if better is None or (again := self._again(found, better)).plan is found.plan:
+                break
+            found = again
+        return found
+
+    def frontier(self, best: Checked, done: Callable[[float], None]) -> dict[float, Checked]:
+        """Outwards from the budget given, each from its neighbour. What less money buys is open to more money too."""
+        found, middle = {1.0: best}, SHARES.index(1.0)
+
+        def walk(side: Sequence[float]) -> None:
+            near = best
+            for share in side:
+                done(len(found) / len(SHARES))
+                keep_until = near.keep_until if share < 1 else self._keep_until
+                near = found[share] = self._checked(
+                    best.purse.scaled(share), [near.plan.shifts], keep_until, 3 * SETTLED
+                )
+
+        side_by_side(walk, [SHARES[middle - 1 :: -1], SHARES[middle + 1 :]])
+        for poorer, share in zip(SHARES, SHARES[1:], strict=False):
+            less, own = found[poorer], found[share]
+            is_open = less.is_affordable and (less.plan.shifts >= own.answer.bounds.low).all()
+            if is_open and (self._is_worse(own, less) or not own.is_affordable):
+                own = self._again(own, less.plan.shifts)
+                found[share] = (
+                    self._verified(own, own.answer._replace(plan=less.plan)) if self._is_worse(own, less) else own
+                )
+        return {share: found[share] for share in SHARES}
+
+    def _is_worse(self, one: Checked, other: Checked) -> bool:
+        return self.units.burden_of(one.plan) > self.units.burden_of(other.plan)
+
+    def _checked(self, purse: Purse, starts: Sequence[Array], keep_until: int, settled: float) -> Checked:
+        """If the money cannot keep everyone on treatment, that protection ends in the first year that it falls short."""
+        aim, portfolio = Aim.within(purse, self.units), self.portfolio
+        starts = list({start.tobytes(): start for start in starts}.values())
+        while True:
+            answer = self._search(aim, portfolio.bounds(True, keep_until), starts, settled)
+            if not answer.rank[0] or not keep_until:
+                break
+            short = int(purse.unfunded(purse.needs(answer.plan.costs)).any(axis=0).argmax())
+            keep_until = min(short, max(knot for knot in portfolio.knots or [0] if knot < keep_until))
+        found = Checked(answer, purse, keep_until, np.full_like(answer.plan.outcomes, np.nan))
+        if not found.is_affordable:
+            return found
+        proportional = self._in_proportion(purse) - portfolio.judge(answer.plan.shifts, "search").outcomes
+        found = self._verified(replace(found, proportional=proportional), answer)
+        for start in (None, self._cut(purse)):
+            found = self._again(found, found.plan.shifts if start is None else start) if found.failed else found
+        return found
+
+    def _search(self, aim: Aim, bounds: Bounds, starts: Sequence[Array], settled: float) -> Answer:
+        answers = side_by_side(lambda start: Search(self.portfolio, aim, bounds, settled).run(start), starts)
+        return min(answers, key=lambda answer: answer.rank)
+
+    def _again(self, found: Checked, start: Array) -> Checked:
+        answer = self._search(found.answer.aim, found.answer.bounds, [start], SETTLED)
+        if answer.rank < found.answer.rank:
+            return self._verified(found, answer)
+        # A search that comes to rest on nothing better bears out the earlier one.
+        is_borne_out = answer.settled and answer.rank <= (0, found.answer.rank[1] + _BETTER)
+        return self._verified(found, found.answer._replace(settled=True)) if is_borne_out else found
+
+    def _verified(self, found: Checked, answer: Answer) -> Checked:
+        """With another answer in place of its own, and the checks that this one fails."""
+        purse = found.purse
+        proportional = found.proportional + found.plan.outcomes - answer.plan.outcomes
+        left = purse.unspent(purse.payments(purse.needs(answer.plan.costs)))
+        worth = answer.prices[1:].reshape(-1, self.portfolio.years) * self.portfolio.years
+        is_wanted = purse.may_pay @ (worth > 3 * RESERVE)
+        checks = {
+            UNSETTLED: not answer.settled,
+            UNSPENT: ((left * is_wanted).sum(axis=0) > SPENT * purse.spendable).any(),
+            BEATEN: self.units.weights @ proportional < -10 * _BETTER * self.units.burden,
+        }
+        failed = frozenset(name for name, has_failed in checks.items() if has_failed)
+        return replace(found, answer=answer, proportional=proportional, failed=failed)
+
+    def _leap(self, answer: Answer, near: Sequence[Neighbour]) -> Array | None:
+        """The plan with each line's step taken, where at the search's own prices that would be a gain."""
+        shifts = answer.plan.shifts.copy()
+        for each in near:
+            positions, change = answer.aim.own_figures(each.region, each.after)
+            if answer.prices[positions] @ (change - answer.aim.own_figures(each.region, each.before)[1]) < -_BETTER:
+                shifts[each.choices] = each.shifts
+        return shifts if (shifts != answer.plan.shifts).any() else None
+
+    def _funded(self, purse: Purse) -> Array:
+        """The share of each line's cost in the Baseline that there is money for: (region, line, year)."""
+        needs = purse.needs(self.current.costs)
+        shares: Array = 1 - ratio(purse.unfunded(needs), needs)[purse.purposes]
+        return shares
+
+    def _cut(self, purse: Purse) -> Array:
+        """Shifts that come near a cut in proportion."""
+        portfolio, choices = self.portfolio, self.portfolio.choices
+        years = np.tile(portfolio.knots or [0], len(portfolio.starts))
+        shifts: Array = choices.low * (1 - self._funded(purse)[portfolio.region, choices.line, years])
+        return shifts + 0.0
+
+    def _in_proportion(self, purse: Purse) -> Array:
+        """The outcomes if every programme, protected or not, loses the same share of its money."""
+        tasks = list(enumerate(self._funded(purse)))
+        plan = Plan(self.current.shifts, self.portfolio.regions.each(_in_proportion, tasks))
+        is_within = purse.unfunded(purse.needs(plan.costs)).sum() < SPENT / 2 * purse.available.sum()
+        return plan.outcomes if is_within else np.full_like(plan.outcomes, np.nan)
+
+
+def _in_proportion(allocation: Allocation, shares: Array) -> Account:
+    return Account(*(each.mean(axis=-1) for each in allocation.in_proportion(shares))).at(0)

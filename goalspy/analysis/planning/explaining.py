@@ -1,0 +1,106 @@
+"""Says why a budget or a target is refused, and what in an answer is to be doubted."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from goalspy.analysis.planning.aims import RESERVE, Units
+from goalspy.analysis.planning.budgets import BEATEN, SPENT, UNSETTLED, UNSPENT, Checked
+from goalspy.analysis.planning.choices import Allocation
+from goalspy.analysis.planning.regions import Plan, Portfolio
+from goalspy.inputs.problems import InputError, Message, Place
+from goalspy.inputs.sheets import budget as money
+from goalspy.inputs.sheets.settings import Settings
+from goalspy.inputs.text import some, spans
+
+#: A budget that is quoted as enough has this much to spare, since the search aims just inside its limits.
+_SPARE = 1e-4
+
+
+def reserve_price(units: Units, years: int) -> float:
+    return units.money * years / (RESERVE * units.burden)
+
+
+def too_little(best: Checked, current: Plan, first: Allocation, brief: money.Brief, settings: Settings) -> InputError:
+    purse, currency, yearly = best.purse, settings.text(money.CURRENCY), best.plan.yearly
+    remedy = "lower a Floor or free a Fixed programme on Costs"
+    if purse.timing == "average":
+        least = np.ceil(yearly.mean() * (1 + _SPARE))
+        text = (
+            f"{purse.available.mean():,.0f} {currency} a year is too little: floors, fixed programmes and care that no "
+            f"plan can stop cost at least {least:,.0f} a year ({least / current.yearly.mean():.1%} of the Baseline's "
+            f"spending). Raise the budget, or {remedy}."
+        )
+        return InputError(Message(settings.place(money.BUDGET if brief.amount else money.RELATIVE_BUDGET), text))
+    lacking = purse.unfunded(purse.needs(best.plan.costs))
+    is_short = (lacking[purse.purposes] > 0) & (best.plan.costs > 1e-6 * current.yearly.mean())
+    order = np.argsort(-(best.plan.costs * is_short).sum(axis=(0, 2)))
+    names = [first.lines[i].label for i in order.tolist() if is_short[:, i].any()]
+    by_year = lacking.sum(axis=0)
+    worst, years = int(by_year.argmax()), [year for year, gap in zip(first.years, by_year, strict=True) if gap]
+    earmarks = [fund.place for fund in purse.funds if fund.place]
+    usable = " that is not earmarked for something else" * bool(earmarks)
+    text = (
+        f"in {spans(years)} there is too little money{usable} for the floors, fixed programmes and care that no plan "
+        f"can stop: {some(names)}. {first.years[worst]} lacks most, {np.ceil(by_year[worst] * (1 + _SPARE)):,.0f} "
+        f"{currency}. Add funds{', loosen an earmark' * bool(earmarks)}, or {remedy}."
+    )
+    return InputError(Message(Place("Funds"), text))
+
+
+def too_far(plan: Plan, units: Units, brief: money.Brief, settings: Settings) -> InputError:
+    text = (
+        f"no plan gets this far. Within the limits on Costs, the most is {1 - units.burden_of(plan) / units.burden:.1%} "
+        f"fewer {brief.aim}, for {plan.yearly.mean():,.0f} {settings.text(money.CURRENCY)} a year. Lower the target, "
+        "or clear it."
+    )
+    return InputError(Message(settings.place(money.REDUCTION), text))
+
+
+def alerts(portfolio: Portfolio, found: Mapping[float, Checked], brief: money.Brief, settings: Settings) -> list[str]:
+    """Of the plans for each share of the budget, in order."""
+    best, years = found[1.0], portfolio.regions.source(0).years
+    is_protected = not np.array_equal(best.answer.bounds, portfolio.bounds(False, 0))
+    beaten = "a cut of every programme in proportion would do better"
+    meanings = {
+        UNSETTLED: "the search did not come to rest, so a better plan may exist",
+        UNSPENT: "the search left money that could do good, so a better plan may exist",
+        BEATEN: f"{beaten}. Check what you have protected" if is_protected else f"{beaten}, so do not use this plan",
+    }
+    texts = _unusable(best, settings.text(money.CURRENCY))
+    if brief.keep_on_art and best.keep_until < len(years):
+        texts.append(
+            f"{money.KEEP_ON_ART.label} is yes, but the money cannot do that from {years[best.keep_until]} on. From "
+            "then, treatment competes with all other programmes."
+        )
+    for check, meaning in meanings.items():
+        if shares := [share for share, each in found.items() if check in each.failed]:
+            texts.append(f"With {_budgets(shares)}, {meaning}.")
+    burdens = {share: best.answer.aim.units.burden_of(each.plan) for share, each in found.items() if each.is_affordable}
+    if worse := [more for less, more in pairwise(burdens) if burdens[more] > burdens[less]]:
+        texts.append(
+            f"With {_budgets(worse)}, the plan does worse than with less, because {money.KEEP_ON_ART.label} then holds "
+            "for longer and takes the money of better buys. Set it to no to see the best plans."
+        )
+    return texts
+
+
+def _budgets(shares: Sequence[float]) -> str:
+    return (
+        "the budget given" if list(shares) == [1.0] else f"{some([f'{share:.0%}' for share in shares])} of the budget"
+    )
+
+
+def _unusable(best: Checked, currency: str) -> list[str]:
+    """Earmarks that are larger than what they name can take up."""
+    purse, texts = best.purse, []
+    left = purse.unspent(purse.payments(purse.needs(best.plan.costs))).sum(axis=1)
+    for pot, amounts in enumerate(purse.amounts):
+        fund = purse.funds[int(np.flatnonzero(purse.pots == pot)[0])]
+        if fund.place and left[pot] > SPENT * amounts.sum():
+            texts.append(
+                f"{fund.place.address}: {left[pot] / amounts.sum():.0%} of the money for {fund.earmark} is left unspent, "
+                f"{left[pot]:,.0f} {currency} in all. More of it is beyond a limit on Costs, or would do no good."
+            )
+    return texts

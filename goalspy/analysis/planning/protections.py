@@ -1,0 +1,65 @@
+"""What the user's floors, fixed programmes and earmarks cost in health: the gain from searching without them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from goalspy.analysis.arrays import Array
+from goalspy.analysis.planning.aims import Aim
+from goalspy.analysis.planning.budgets import Checked
+from goalspy.analysis.planning.regions import Portfolio
+from goalspy.analysis.planning.search import SETTLED, Search
+from goalspy.analysis.threads import side_by_side
+from goalspy.inputs.sheets.budget import KEEP_ON_ART
+
+ALL, EARMARKS = "All of them together", "The earmarks on Funds"
+#: So many are each lifted alone, those that hold most money in place first.
+_MOST_ALONE = 4
+_MOVED = 1e-4
+
+
+class Protection(NamedTuple):
+    name: str
+    #: What it adds to each outcome.
+    outcomes: Array
+
+
+class _Lift(NamedTuple):
+    name: str
+    #: The choices that stay protected.
+    protected: np.ndarray
+    keep_until: int
+    pooled: bool
+
+
+def protections(portfolio: Portfolio, best: Checked) -> list[Protection]:
+    """Of those that bind, the dearest first, and then all together if there are several."""
+    answer, choices, lines = best.answer, portfolio.choices, portfolio.regions.source(0).lines
+    units, every = answer.aim.units, np.ones(len(choices.line), dtype=bool)
+    if not best.purse.is_earmarked and np.array_equal(answer.bounds, portfolio.bounds(False, 0)):
+        return []
+
+    def lifted(lift: _Lift) -> tuple[Array, Array, Array]:
+        aim = Aim.within(best.purse.pooled(), units) if lift.pooled else answer.aim
+        search = Search(portfolio, aim, portfolio.bounds(lift.protected, lift.keep_until), 3 * SETTLED)
+        plan = min(search.run(best.plan.shifts).plan, best.plan, key=aim.rank)
+        return best.plan.outcomes - plan.outcomes, plan.shifts, np.abs(plan.costs - best.plan.costs).sum(axis=(0, 2))
+
+    together, shifts, moved = lifted(_Lift(ALL, ~every, 0, True))
+    if units.weights @ together < 10 * SETTLED * units.burden:
+        return []
+    is_past = (shifts < choices.floor - _MOVED) | (choices.fixed & (np.abs(shifts) > _MOVED))
+    lifts = [_Lift(EARMARKS, every, best.keep_until, True)] * best.purse.is_earmarked
+    if (shifts < portfolio.bounds(False, best.keep_until).low - _MOVED).any():
+        lifts.append(_Lift(KEEP_ON_ART.label, every, 0, False))
+    for line in sorted(set(choices.line[is_past].tolist()), key=lambda line: -moved[line]):
+        own = choices.line == line
+        name = f"{lines[line].label}: {'Fixed' if choices.fixed[own].any() else 'its Floor'}"
+        lifts.append(_Lift(name, ~own, best.keep_until, False))
+    if len(lifts) == 1:
+        return [Protection(lifts[0].name, together)]
+    alone = side_by_side(lambda lift: Protection(lift.name, lifted(lift)[0]), lifts[:_MOST_ALONE])
+    alone.sort(key=lambda each: -(units.weights @ each.outcomes))
+    # Whatever lifting one gains is open to lifting all.
+    together = max([together, *(each.outcomes for each in alone)], key=lambda outcomes: units.weights @ outcomes)
+    return [*alone, Protection(ALL, together)] if lifts else []

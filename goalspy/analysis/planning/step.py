@@ -1,0 +1,120 @@
+"""One step of the search: the best move if the figures kept their slopes, as a quadratic programme."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from goalspy.analysis.arrays import Array
+from goalspy.analysis.planning.aims import Aim
+from goalspy.analysis.planning.quadratic import minimise
+from goalspy.analysis.planning.regions import Bounds, Portfolio
+from goalspy.analysis.planning.slopes import Slopes, on_kink
+
+#: A change in a shift from one year to the next must gain this share of what so much coverage is worth in a year.
+_SWING = 0.1
+#: The objective is multiplied by this, so that the solver's tolerance does not blur the smallest programmes.
+_MAGNIFIED = 1e3
+_NOTHING = 1e-7
+
+
+class Move(NamedTuple):
+    shifts: Array
+    #: What each region's figures should change by: (figure, region).
+    changes: Array
+    #: What a unit of each figure adds to the objective, with the limits priced in.
+    prices: Array
+
+
+class Step:
+    """From one plan. Its unknowns are a move for each free choice, and a second, downwards, for each on a kink."""
+
+    def __init__(self, portfolio: Portfolio, aim: Aim, bounds: Bounds, shifts: Array, slopes: Slopes) -> None:
+        from scipy import sparse
+
+        self._portfolio, self._aim, self._bounds, self._shifts = portfolio, aim, bounds, shifts
+        choices, is_free, is_both = portfolio.choices, bounds.high > bounds.low, on_kink(portfolio, bounds, shifts)
+        free, both = np.flatnonzero(is_free), np.flatnonzero(is_both)
+        self._choice = np.concatenate([free, both])
+        self._pairs = np.searchsorted(free, both), len(free) + np.arange(len(both))
+        # Slopes on one side of a kink say nothing of the other, so no step crosses one.
+        low = np.where(is_both | (choices.kinked & (shifts > 0)), bounds.low.clip(0), bounds.low)
+        high = np.where(choices.kinked & (shifts < 0), bounds.high.clip(max=0), bounds.high)
+        self._low = np.append((low - shifts)[free], bounds.low[both])
+        self._high = np.append((high - shifts)[free], np.zeros(len(both)))
+        self._slopes = sparse.hstack([slopes.ahead[:, free], slopes.behind[:, both]], format="csc")
+        self._moving = sparse.eye_array(len(shifts), format="csc")[:, self._choice]
+        rising = sparse.diags_array(np.append(low[free] >= 0, np.zeros(len(both))), dtype=float)
+        neighbours = np.flatnonzero((portfolio.run[1:] == portfolio.run[:-1]) & (is_free[1:] | is_free[:-1]))
+        swings = _differences(len(shifts), neighbours)
+        lasting = -_differences(len(shifts), neighbours[choices.lasting[neighbours]])
+        self._limits = sparse.vstack([choices.shared @ self._moving, lasting @ self._moving @ rising], format="csr")
+        self._room = np.append(choices.room - choices.shared @ shifts, -lasting @ shifts.clip(0)).clip(0)
+        self._swings, self._swung = swings @ self._moving, swings @ shifts
+        worth = np.add.reduceat(np.abs(slopes.ahead[[0]].toarray()[0]), portfolio.starts)
+        self._swing_fees = _SWING * worth[portfolio.run[neighbours]] / portfolio.years
+
+    def best(self, figures: Array, curvature: Array) -> Move:
+        """For a plan with these figures. `curvature` is what holds each choice back."""
+        low, high = self._low.copy(), self._high.copy()
+        moves, prices = self._solve(figures, curvature, low, high)
+        up, down = (moves[each] for each in self._pairs)
+        if (np.minimum(up, -down) > _NOTHING).any():
+            # Both ways at once can look like a gain, so each is held to the way that it leans.
+            high[self._pairs[0][up + down < 0]] = low[self._pairs[1][up + down >= 0]] = 0
+            moves, prices = self._solve(figures, curvature, low, high)
+        # An interior-point method stops just short of a bound.
+        sizes = abs(self._slopes).sum(axis=0)
+        for end in (0.0, -self._shifts[self._choice], low, high):
+            gap = np.abs(moves - end)
+            moves = np.where((gap * sizes < _NOTHING / 10) & (gap < 1e-4) & (low <= end) & (end <= high), end, moves)
+        shifts = np.clip(self._shifts + self._moving @ moves, *self._bounds)
+        by_region = np.eye(len(self._portfolio.parts))[self._portfolio.region[self._choice]] * moves[:, None]
+        return Move(np.where(np.abs(shifts) < 1e-12, 0.0, shifts), self._slopes @ by_region, prices)
+
+    def _solve(self, figures: Array, curvature: Array, low: Array, high: Array) -> tuple[Array, Array]:
+        from scipy import sparse
+
+        aim, swings = self._aim, sparse.eye_array(len(self._swung))
+        rows = sparse.block_array(
+            [
+                [aim.on_figures @ self._slopes, aim.on_others, None],
+                [self._limits, None, None],
+                [self._swings, None, -swings],
+                [-self._swings, None, -swings],
+            ]
+        )
+        most = np.concatenate([aim.most - aim.on_figures @ figures, self._room, -self._swung, self._swung])
+        slopes = np.concatenate([aim.worth @ self._slopes, aim.fees, self._swing_fees])
+        others = np.zeros(len(slopes) - len(low))
+        found = minimise(
+            _MAGNIFIED * np.append(curvature[self._choice], others),
+            _MAGNIFIED * slopes,
+            rows,
+            most,
+            np.append(low, others),
+            np.append(high, others + np.inf),
+        )
+        return found.point[: len(low)], aim.worth + found.prices[: len(aim.most)] @ aim.on_figures / _MAGNIFIED
+
+
+def _differences(count: int, firsts: np.ndarray) -> Any:
+    """A row for each of these choices, which takes it from the next."""
+    from scipy import sparse
+
+    identity = sparse.eye_array(count, format="csr")
+    return identity[firsts + 1] - identity[firsts]
+
+
+def nearest(portfolio: Portfolio, bounds: Bounds, shifts: Array) -> Array:
+    """The plan nearest to some shifts that is within the bounds and the limits that choices share."""
+    choices, shifts = portfolio.choices, np.clip(shifts, *bounds)
+    if (choices.shared @ shifts > choices.room + 1e-6).any():
+        free = bounds.high > bounds.low
+        rows, held = choices.shared[:, free], choices.shared @ np.where(free, 0.0, shifts)
+        # Where bounds and limits cannot both be met, the bounds win.
+        room = np.maximum(choices.room - held, rows @ np.clip(0.0, *bounds)[free])
+        shifts[free] = minimise(np.ones(free.sum()), -shifts[free], rows, room, *(each[free] for each in bounds)).point
+    for start in portfolio.starts[choices.lasting[portfolio.starts]]:
+        own = shifts[start : start + np.count_nonzero(portfolio.run == portfolio.run[start])]
+        np.minimum(own, np.minimum.accumulate(own.clip(0)[::-1])[::-1], out=own)
+    return shifts
