@@ -92,6 +92,9 @@ class Budgets:
         starts = list({start.tobytes(): start for start in starts}.values())
         while True:
             answer = self._search(aim, portfolio.bounds(True, keep_until), starts, settled)
+            if answer.rank[0] and not keep_until:
+                # A search that began by raising treatment may not have found its way to cutting it.
+                answer = min(answer, self._search(aim, answer.bounds, [answer.bounds.low], settled), key=_rank)
             if not answer.rank[0] or not keep_until:
                 break
             short = int(purse.unfunded(purse.needs(answer.plan.costs)).any(axis=0).argmax())
@@ -107,7 +110,7 @@ class Budgets:
 
     def _search(self, aim: Aim, bounds: Bounds, starts: Sequence[Array], settled: float) -> Answer:
         answers = side_by_side(lambda start: Search(self.portfolio, aim, bounds, settled).run(start), starts)
-        return min(answers, key=lambda answer: answer.rank)
+        return min(answers, key=_rank)
 
     def _again(self, found: Checked, start: Array) -> Checked:
         answer = self._search(found.answer.aim, found.answer.bounds, [start], SETTLED)
@@ -160,6 +163,10 @@ class Budgets:
         plan = Plan(self.current.shifts, self.portfolio.regions.each(_in_proportion, tasks))
         is_within = purse.unfunded(purse.needs(plan.costs)).sum() < SPENT / 2 * purse.available.sum()
         return plan.outcomes if is_within else np.full_like(plan.outcomes, np.nan)
+
+
+def _rank(answer: Answer) -> tuple[float, float]:
+    return answer.rank
 
 
 def _in_proportion(allocation: Allocation, shares: Array) -> Account:

@@ -79,6 +79,8 @@ class Choices:
     kinked: np.ndarray
     #: Whether a rise above 0 must last, so that nobody is started on treatment only to be dropped.
     lasting: np.ndarray
+    #: Whether its line is either raised or cut, and never both, since the cost would jump on the way between.
+    one_way: np.ndarray
     #: Further limits: `shared @ shifts <= room`.
     shared: Array
     room: Array

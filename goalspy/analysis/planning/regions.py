@@ -110,3 +110,9 @@ class Portfolio:
         low = np.where(protected, choices.floor, choices.low)
         low = np.where(held | (choices.keeps_on_art & (own_year < keep_until)), 0.0, low)
         return Bounds(low, np.where(held, 0.0, choices.high))
+
+    def sided(self, bounds: Bounds, shifts: Array) -> Bounds:
+        """The bounds that keep a one-way line on the side that it is on."""
+        lean = np.add.reduceat(shifts, self.starts)[self.run] * self.choices.one_way
+        low = np.where(lean > 0, bounds.low.clip(0), bounds.low)
+        return Bounds(low, np.where(lean < 0, bounds.high.clip(max=0), bounds.high))

@@ -86,7 +86,9 @@ class Search:
             step = Step(portfolio, aim, self._bounds, shifts, slopes)
             self._damped = (self._damped / 4).clip(1)
             for attempt in range(_MOST_TRIES):
-                curvature = guess * self._learnt[portfolio.run] * self._calmed * self._damped[portfolio.region]
+                # What the model does not bear out is most often a kink in treatment.
+                damping = self._damped[portfolio.region] ** np.where(portfolio.choices.kinked, 1, 0.5)
+                curvature = guess * self._learnt[portfolio.run] * self._calmed * damping
                 move = step.best(figures.sum(axis=1) + offset + _MARGIN, curvature)
                 prices, change = move.prices, move.shifts - shifts
                 promised = np.bincount(portfolio.region, curvature * change**2, len(portfolio.parts))

@@ -33,7 +33,7 @@ def measure(
     """Of the `wanted` choices, among them all that are kinked and free. The others keep their `earlier` slopes."""
     from scipy import sparse
 
-    choices, run = portfolio.choices, portfolio.run
+    choices, run, bounds = portfolio.choices, portfolio.run, portfolio.sided(bounds, shifts)
     step = _STEP * np.maximum.reduceat(choices.high - choices.low, portfolio.starts)[run]
     is_down = (shifts + step > bounds.high) | (choices.kinked & (shifts < 0) & (shifts + step > 0))
     both = on_kink(portfolio, bounds, shifts)

@@ -180,12 +180,12 @@ def solve(
 
 
 def choose_knots(allocation: Allocation) -> Knots:
-    """Each of the first five years, each in which the money turns, every third after one of those, and the last."""
+    """Each of the first six years, each in which the money turns, every second after one of those, and the last."""
     amounts = np.array([fund.amounts for fund in allocation.funds])
     turns = np.abs(np.diff(amounts, 2, axis=1)).sum(axis=0) > 1e-3 * amounts.sum(axis=0).mean()
     knots: list[int] = []
     for year in range(len(allocation.years)):
-        if year < 5 or year == len(allocation.years) - 1 or turns[year - 1] or year - knots[-1] == 3:
+        if year < 6 or year == len(allocation.years) - 1 or turns[year - 1] or year - knots[-1] == 2:
             knots.append(year)
     return tuple(knots)
 

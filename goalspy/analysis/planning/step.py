@@ -31,11 +31,11 @@ class Step:
     def __init__(self, portfolio: Portfolio, aim: Aim, bounds: Bounds, shifts: Array, slopes: Slopes) -> None:
         from scipy import sparse
 
+        bounds = portfolio.sided(bounds, shifts)
         self._portfolio, self._aim, self._bounds, self._shifts = portfolio, aim, bounds, shifts
         choices, is_free, is_both = portfolio.choices, bounds.high > bounds.low, on_kink(portfolio, bounds, shifts)
         free, both = np.flatnonzero(is_free), np.flatnonzero(is_both)
         self._choice = np.concatenate([free, both])
-        self._pairs = np.searchsorted(free, both), len(free) + np.arange(len(both))
         # Slopes on one side of a kink say nothing of the other, so no step crosses one.
         low = np.where(is_both | (choices.kinked & (shifts > 0)), bounds.low.clip(0), bounds.low)
         high = np.where(choices.kinked & (shifts < 0), bounds.high.clip(max=0), bounds.high)
@@ -57,10 +57,15 @@ class Step:
         """For a plan with these figures. `curvature` is what holds each choice back."""
         low, high = self._low.copy(), self._high.copy()
         moves, prices = self._solve(figures, curvature, low, high)
-        up, down = (moves[each] for each in self._pairs)
-        if (np.minimum(up, -down) > _NOTHING).any():
+        portfolio, is_kinked = self._portfolio, self._portfolio.choices.kinked[self._choice]
+        # A one-way line takes its side as a whole, and any other kinked choice by itself.
+        whole = np.where(portfolio.choices.one_way, portfolio.starts[portfolio.run], np.arange(len(self._shifts)))
+        whole = whole[self._choice]
+        up, down = (np.bincount(whole, each * is_kinked)[whole] for each in (moves.clip(0), moves.clip(max=0)))
+        is_undecided = is_kinked & (np.bincount(whole, self._shifts[self._choice] != 0)[whole] == 0)
+        if (is_undecided & (np.minimum(up, -down) > _NOTHING)).any():
             # Both ways at once can look like a gain, so each is held to the way that it leans.
-            high[self._pairs[0][up + down < 0]] = low[self._pairs[1][up + down >= 0]] = 0
+            high[is_undecided & (up + down < 0)] = low[is_undecided & (up + down >= 0)] = 0
             moves, prices = self._solve(figures, curvature, low, high)
         # An interior-point method stops just short of a bound.
         sizes = abs(self._slopes).sum(axis=0)
@@ -68,8 +73,9 @@ class Step:
             gap = np.abs(moves - end)
             moves = np.where((gap * sizes < _NOTHING / 10) & (gap < 1e-4) & (low <= end) & (end <= high), end, moves)
         shifts = np.clip(self._shifts + self._moving @ moves, *self._bounds)
-        by_region = np.eye(len(self._portfolio.parts))[self._portfolio.region[self._choice]] * moves[:, None]
-        return Move(np.where(np.abs(shifts) < 1e-12, 0.0, shifts), self._slopes @ by_region, prices)
+        shifts = np.where(np.abs(shifts) < _NOTHING / 10, 0.0, shifts)
+        by_region = np.eye(len(portfolio.parts))[portfolio.region[self._choice]] * moves[:, None]
+        return Move(np.clip(shifts, *portfolio.sided(self._bounds, shifts)), self._slopes @ by_region, prices)
 
     def _solve(self, figures: Array, curvature: Array, low: Array, high: Array) -> tuple[Array, Array]:
         from scipy import sparse
@@ -117,4 +123,4 @@ def nearest(portfolio: Portfolio, bounds: Bounds, shifts: Array) -> Array:
     for start in portfolio.starts[choices.lasting[portfolio.starts]]:
         own = shifts[start : start + np.count_nonzero(portfolio.run == portfolio.run[start])]
         np.minimum(own, np.minimum.accumulate(own.clip(0)[::-1])[::-1], out=own)
-    return shifts
+    return np.clip(shifts, *portfolio.sided(bounds, shifts))

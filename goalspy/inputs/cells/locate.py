@@ -65,8 +65,10 @@ class Layout:
             labels = labels_among(map(shown, cells.values()), table.sheet)
             if labels < best[0] and best[0] >= sum(not field.optional for field in table.sheet.fields):
                 break
-            if labels >= max(best[0], 2) and (score := (labels, sum(bool(_as_year(c)) for c in cells.values()))) > best:
-                table.header_row, best = number, score
+            years = sum(bool(_as_year(cell)) for cell in cells.values()) if labels else 0
+            # One label is enough beside years, as on Funds.
+            if labels + bool(years > 1 and table.sheet.years) >= 2 and (labels, years) > best:
+                table.header_row, best = number, (labels, years)
         if table.header_row:
             self._read_headings(rows[table.header_row])
             self._report_missing()

@@ -11,11 +11,12 @@ from goalspy.models.goals.money.limits import limited, within_one
 from goalspy.models.goals.money.plan_runs import Future
 from goalspy.models.goals.money.reach import is_treatment
 from goalspy.models.goals.sheets import plans
-from goalspy.models.goals.sheets.plans import CIRCUMCISION, PMTCT
+from goalspy.models.goals.sheets.plans import ART, CIRCUMCISION, PMTCT
 
 _FINDING_AND_KEEPING = (plans.TESTS_EFFECT, plans.CONTACTS_EFFECT, plans.RETENTION_EFFECT, plans.RETURN_EFFECT)
 #: Less room than this is rounding.
 _NONE = 1e-9
+_JUST_BELOW = 1e-7
 
 
 class Shifts:
@@ -49,6 +50,7 @@ class Shifts:
             keeps_on_art=by_line([_keeps_on_art(each.line, design) for each in self.lines]),
             kinked=by_line(treats) | by_line([each.line.programme == PMTCT for each in self.lines]),
             lasting=by_line(treats),
+            one_way=by_line([each.is_one_way for each in self.lines]),
             **dict(zip(("shared", "room"), self._limits(floor.ravel(), high.ravel()), strict=True)),
         )
 
@@ -104,6 +106,8 @@ class _Line:
         self.usual = np.stack([future.usual(lever).mean(axis=1, keepdims=True) for lever in self.line.levers], axis=1)
         usual, floor = self.usual[1:], 0.0 if terms.fixed else terms.floor
         self.nearest = self._limited(np.maximum(usual, floor))
+        #: After a cut, a year with the Baseline's ART or more is billed for finding everyone infected meanwhile.
+        self.is_one_way = self.line.programme == ART and bool(future.region.design.ages)
         self.is_lifted = bool((self.nearest > usual).any())
         #: What a shift in one year does to coverage in each. Circumcision's shifts are operations, and those last.
         self._memory, bare = np.eye(years), np.zeros_like(usual)
@@ -139,6 +143,9 @@ class _Line:
         if not self._is_yearly:
             return np.asarray(self._limited(self.nearest + rise) - fall).clip(0)
         wanted = (self.nearest + np.tensordot(self._memory, rise - fall, 1)).clip(0)
+        if self.is_one_way:
+            was_cut = np.logical_or.accumulate(wanted < self.nearest - _NONE)
+            wanted = np.where(was_cut, np.minimum(wanted, (self.nearest - _JUST_BELOW).clip(0)), wanted)
         return self._limited(wanted, None if exact else 1.0)
 
     def _limited(self, wanted: Array, growth: float | None = None) -> Array:
