@@ -1,100 +1,227 @@
-"""Times the optimiser on the country example, and checks it against grids and other seeds. Exits with 1 on a miss."""
+"""Times the optimiser and checks its answers. Exits with 1 if a limit is missed.
+
+python benchmarks/optimiser.py accuracy
+python benchmarks/optimiser.py speed Zimbabwe.PJNZ
+python benchmarks/optimiser.py regions
+python benchmarks/optimiser.py files FILE.PJNZ ...
+"""
 
 import copy
 import sys
+import tempfile
 import time
 from itertools import product
 from pathlib import Path
 
 import numpy as np
-from measure import Figures
+import pandas as pd
+from measure import Figures, command, python
+from release import RELEASE, ROOT, sides
 
 import goalspy
-from goalspy.analysis.frontier import OPTIMAL, solve
+from goalspy.analysis.planning.solution import OPTIMAL, solve
+from goalspy.analysis.threads import cores
 from goalspy.analysis.workers import Workers
-from goalspy.study.optimising import allocation
+from goalspy.study.optimising import Allocations
 from goalspy.study.running import Steps, make_job
 
-EXAMPLE = goalspy.load(Path(__file__).resolve().parent.parent / "workbooks" / "country.xlsx")
-REGION = "Mozambique"
-#: Rows of Costs, as programme and population.
-ART, SUPPRESSION, CIRCUMCISION = ("ART", ""), ("Viral suppression", ""), ("Circumcision", "")
-CONDOMS, OUTREACH = ("Condom programme", "all"), ("Sex worker outreach", "Sex workers")
-MSM, INJECTION = ("MSM outreach", "Men who have sex with men"), ("Six-monthly injection", "Sex workers")
-TEN = (ART, SUPPRESSION, CIRCUMCISION, CONDOMS, OUTREACH, MSM, INJECTION, ("Needle exchange", "Men who inject"))
-TEN += (("Testing and counselling", ""), ("Retention", ""))
-THREES = {
-    "infections": (ART, CIRCUMCISION, CONDOMS),
-    "deaths": (ART, SUPPRESSION, OUTREACH),
-    "DALYs": (CONDOMS, MSM, INJECTION),
-}
+CONDOMS = "Condom programme"
+#: What to minimise, the programme that shares the money with condoms, and each year's part of the Baseline's cost.
+PAIRS = (
+    ("DALYs", "ART", (1.0, 0.9, 0.8)),
+    ("infections", "Circumcision", (1.01, 0.995, 1.02)),
+    ("deaths", "Retention", (0.995, 1.01, 0.99)),
+)
+FALLING = (1.0, 0.925, 0.85, 0.775, 0.7)
 
 
-def prepared(free=None, fits=None, **settings):
-    study = copy.deepcopy(EXAMPLE)
-    sheet, costs = study.tables["Settings"], study.tables["Costs"]
-    for name, value in {"Draw_the_frontier": "no", **settings}.items():
+def choose(study, **settings):
+    sheet = study.tables["Settings"]
+    for name, value in settings.items():
         sheet.loc[sheet["Setting"] == name.replace("_", " "), "Value"] = value
-    if free:
-        rows = zip(costs["Programme"], costs["Population"].fillna(""), strict=True)
-        costs["Fixed"] = ["no" if row in free else "yes" for row in rows]
-    study.tables["Population"][2041] = study.tables["Population"][2040]
-    inputs = study._current({})
-    job = make_job(inputs)
+    return study
+
+
+def example(**settings):
+    return choose(goalspy.load(ROOT / "workbooks" / "country.xlsx"), Draw_the_frontier="no", **settings)
+
+
+def converted(path, folder):
+    command("convert", path, folder / f"{Path(path).stem}.xlsx")
+    return goalspy.load(folder / f"{Path(path).stem}.xlsx")
+
+
+def calibrated(study):
     with Workers() as workers:
-        return inputs, job, fits or Steps(workers).calibrate(job)
+        return Steps(workers).calibrate(make_job(study._current({})))
 
 
-def timed(inputs, job, fits):
-    start = time.perf_counter()
-    solution = solve({REGION: allocation(job, REGION, fits[REGION])}, job, inputs.settings, lambda *_: None)
-    return time.perf_counter() - start, solution
+def fund(study, fits, shares):
+    """Each year gets a share of the Baseline's cost in it. The last share holds."""
+    source = Allocations(make_job(study._current({})), fits)
+    costs = sum(source(r).account((), None, "reported", True).costs.sum(axis=0)[:, 0, 0] for r in range(len(fits)))
+    amounts = costs * np.pad(shares, (0, len(costs) - len(shares)), "edge")
+    study.tables["Funds"] = pd.DataFrame([{"Funder": "All", **dict(zip(source(0).years, amounts, strict=True))}])
+    return choose(study, Keep_within_Funds="yes")
 
 
-def speed(figures, fits):
-    inputs, job, _ = prepared(TEN, fits, Last_year=2041)
-    timed(inputs, job, fits)
-    choices, start = allocation(job, REGION, fits[REGION]), time.perf_counter()
-    for _ in range(20):
-        choices.means(np.zeros((len(TEN), 1)))
-    single = (time.perf_counter() - start) / 20
-    alone = timed(inputs, job, fits)[0]
-    whole = timed(*prepared(TEN, fits, Last_year=2041, Draw_the_frontier="yes"))[0]
-    figures.show("Ten programmes over 15 years", alone, "s", 5)
-    figures.show("  in runs of one plan", alone / single)
-    figures.show("With the frontier", whole, "s", 30)
-    figures.show("  over the one budget", whole / alone)
-    figures.show(
-        "The example's 24 programmes, with the frontier", timed(*prepared(None, fits, Draw_the_frontier="yes"))[0], "s"
-    )
+def timed(study, fits):
+    """All that follows calibration and comes before the plan is run as a scenario: its checks and advice too."""
+    inputs = study._current({})
+    job, start = make_job(inputs), time.perf_counter()
+    with Workers() as workers, cores(workers.size):
+        solution = solve(source := Allocations(job, fits), job, inputs.settings, workers, lambda *_: None)
+    return time.perf_counter() - start, solution, source(0)
 
 
-def grids(figures, fits):
-    for which, (aim, free) in enumerate(THREES.items(), start=1):
-        inputs, job, _ = prepared(free, fits, Minimise=aim, Keep_everyone_on_ART="no")
-        best, choices = timed(inputs, job, fits)[1].written[OPTIMAL], allocation(job, REGION, fits[REGION])
-        # Every pair of levels of two programmes, with as much of the third as the budget then buys.
-        grid = np.array([(0, *pair) for pair in product(*np.linspace(choices.low, choices.high, 41).T[1:])]).T
-        low, high = np.full((2, grid.shape[1]), [[choices.low[0]], [choices.high[0]]])
-        for _ in range(16):
-            grid[0] = (low + high) / 2
-            within = choices.means(grid)[0] <= best.budget
-            low, high = np.where(within, grid[0], low), np.where(within, high, grid[0])
-        grid[0] = low
-        outcomes = choices.means(grid)
-        least = outcomes[which][outcomes[0] <= best.budget].min()
-        figures.show(f"Above the best of a grid, for {aim}", 100 * (best.figures[which] / least - 1), "%", 0.5)
+def accuracy(figures):
+    for aim, programme, shares in PAIRS:
+        study = example(Last_year=2029, Minimise=aim, Calibration="none", Draws=1)
+        costs = study.tables["Costs"]
+        costs["Fixed"] = np.where(costs["Programme"].isin([programme, CONDOMS]), "no", "yes")
+        fits = calibrated(study)
+        _, solution, region = timed(fund(study, fits, shares), fits)
+        which, best = ("infections", "deaths", "DALYs").index(aim), solution.written[OPTIMAL]
+        least = grid_least(region, best, programme, which)
+        figures.show(f"Above the best of a grid, for {aim}", 100 * (best.figures[1 + which] / least - 1), "%", 0.5)
+    for label, recalibrates in (("the search", False), ("calibration and the search", True)):
+        fits, dalys = calibrated(example()), []
+        funded = fund(example(), fits, FALLING)
+        for seed in range(1, 6):
+            study = choose(copy.deepcopy(funded), Seed=seed)
+            dalys.append(timed(study, calibrated(study) if recalibrates else fits)[1].written[OPTIMAL].figures[3])
+        figures.show(f"Spread of DALYs over five seeds of {label}", 100 * (max(dalys) / min(dalys) - 1), "%", 0.5)
 
 
-def seeds(figures, fits):
-    for label, given in (("search", fits), ("calibration and search", None)):
-        solutions = [timed(*prepared(None, given, Seed=seed))[1] for seed in range(1, 6)]
-        dalys = [solution.written[OPTIMAL].figures[3] for solution in solutions]
-        figures.show(f"Spread of DALYs over five seeds of {label}", 100 * (max(dalys) / min(dalys) - 1), "%", 1)
+def grid_least(region, best, programme, which, levels=11):
+    """Every path of one programme, with as many condoms in each year as its money then buys. A finer grid follows."""
+    choices = region.choices(best.knots)
+    names = np.array([region.lines[line].programme for line in choices.line])
+    own, condoms = np.flatnonzero(names == programme), np.flatnonzero(names == CONDOMS)
+    low, high, least = choices.low[own], choices.high[own], np.inf
+    for _ in range(3):
+        grid = np.zeros((len(names), levels ** len(own)))
+        grid[own] = np.array(list(product(*np.linspace(low, high, levels).T))).T
+        for year, choice in enumerate(condoms):
+            below, above = np.full((2, grid.shape[1]), [[choices.low[choice]], [choices.high[choice]]])
+            for _ in range(10):
+                grid[choice] = (below + above) / 2
+                within = region.account(best.knots, grid, "search", True).costs.sum(axis=0)[year, :, 0]
+                within = within <= best.available[year]
+                below, above = np.where(within, grid[choice], below), np.where(within, above, grid[choice])
+            grid[choice] = below
+        account = region.account(best.knots, grid, "search", True)
+        affordable = (account.costs.sum(axis=0)[..., 0].T <= best.available).all(axis=1)
+        burdens = np.where(affordable, account.outcomes[which, :, 0], np.inf)
+        least, centre, reach = min(least, burdens.min()), grid[own, burdens.argmin()], (high - low) / (levels - 1)
+        low, high = np.maximum(centre - reach, choices.low[own]), np.minimum(centre + reach, choices.high[own])
+    return least
+
+
+def speed(figures, path):
+    with tempfile.TemporaryDirectory() as name:
+        then, _ = sides(Path(name), RELEASE)
+        then.goalspy("convert", Path(path).resolve(), "then.xlsx")
+        before, whole = then.ask("search", "then.xlsx"), converted(path, Path(name))
+    figures.show(f"{RELEASE}'s search for one average-year budget", before, "s")
+    fits = calibrated(whole)
+    twenty = copy.deepcopy(whole)
+    costs, first = twenty.tables["Costs"], twenty._current({}).design.plan_year
+    # The rest have no cost, so that no time goes to showing what fixing them would cost.
+    priced = costs["Unit cost"].notna() | costs.select_dtypes("float").filter(regex=r"^\d").notna().any(axis=1)
+    twenty.tables["Costs"] = costs[priced].iloc[:20].copy()
+    for label, study, limit in (
+        ("20 programmes, five yearly budgets", choose(copy.deepcopy(twenty), Last_year=first + 4), 2),
+        ("The same, with the fifth year's share until the end", twenty, None),
+        ("All programmes, until the end", whole, None),
+    ):
+        fund(choose(study, Draw_the_frontier="no"), fits, FALLING)
+        alone = min(timed(study, fits)[0] for _ in range(2))
+        figures.show(label, alone, "s")
+        figures.show(f"  over {RELEASE}'s", alone / before, "x", limit)
+        frontier = timed(choose(study, Draw_the_frontier="yes"), fits)[0]
+        figures.show(f"  with the frontier, over {RELEASE}'s", frontier / before, "x", limit and 4)
+        figures.show("  with the frontier, over the one budget", frontier / alone, "x", limit and 4)
+
+
+def regions(figures):
+    seconds = {}
+    for count in (3, 30):
+        with tempfile.TemporaryDirectory() as name:
+            whole, peak = python(__file__, "_regions", count, Path(name) / "seconds")
+            seconds[count] = float((Path(name) / "seconds").read_text())
+        figures.show(f"{count} regions, five yearly budgets", seconds[count], "s")
+        figures.show("  the whole process, with a second search and the results", whole, "s")
+        figures.show("  its peak memory", peak, "MB", 1000)
+    figures.show("30 regions over 3", seconds[30] / seconds[3], "x", 12)
+
+
+def _regions(_, count, out):
+    """Copies of the example, whose ART and condoms cost from a fifth less to a fifth more."""
+    study, names = example(Last_year=2031, Calibration="none", Draws=1), [f"Region {r}" for r in range(int(count))]
+    for sheet, frame in study.tables.items():
+        if "Region" in frame:
+            if sheet == "Coverage":
+                frame = frame[frame["Scenario"] == "Baseline"].copy()
+                frame.loc[frame["Programme"].isin(["Number on ART", "ART"]), "Region"] = "Mozambique"
+            own = frame[frame["Region"].notna()]
+            parts = [frame.drop(own.index), *(own.assign(Region=name) for name in names)]
+            study.tables[sheet] = pd.concat(parts, ignore_index=True)
+    study.tables["Scenarios"] = study.tables["Scenarios"].iloc[:1]
+    study.tables["Spending"] = study.tables["Spending"].iloc[:0]
+    costs = study.tables["Costs"]
+    varied = costs[costs["Programme"].isin(["ART", CONDOMS])]
+    factors = np.linspace(0.8, 1.2, len(names))
+    dearer = [varied.assign(Region=name, **{"Units each": x}) for name, x in zip(names, factors, strict=True)]
+    study.tables["Costs"] = pd.concat([costs, *dearer], ignore_index=True)
+    fits = calibrated(study)
+    Path(out).write_text(str(timed(fund(study, fits, FALLING), fits)[0]))
+    goalspy.optimize(study).save(Path(out).with_name("results.xlsx"))
+
+
+def files(figures, *paths):
+    """Funds of each year's Baseline cost, with the frontier, and of 85% and 70% of it."""
+    for path in paths:
+        with tempfile.TemporaryDirectory() as name:
+            study = converted(path, Path(name))
+            fits, plans, years, gaps, alerts = calibrated(study), {}, [], [], []
+            for share in (1.0, 0.85, 0.7):
+                results = goalspy.optimize(
+                    fund(choose(study, Draw_the_frontier="yes" if share == 1 else "no"), fits, [share])
+                )
+                table, by_year = results.tables["plans"].set_index("plan"), results.tables["plan_years"]
+                frontier = table[table.index.str.startswith("Frontier")]
+                plans |= {int(label[9:-1]) / 100: row for label, row in frontier.iterrows() if label != "Frontier 70%"}
+                plans[share] = best = table.loc["Optimal"]
+                years.append(by_year[by_year["plan"] != "Current"])
+                alerts += [text for text in results.warnings if "the search" in text or "in proportion" in text]
+                results.save(Path(name) / "best.xlsx")
+                rerun = goalspy.run(goalspy.load(Path(name) / "best.xlsx")).tables
+                rows = rerun["results"].query("scenario == 'Optimal' and population == 'all ages'")
+                rows = rows[(rows["indicator"] == "aids_deaths") & (rows["year"] >= by_year["year"].min())]
+                costs = rerun["funding"].query("scenario == 'Optimal'")["cost"]
+                gaps += [rows["value"].sum() / best["all_ages_aids_deaths"] - 1, costs.mean() / best["cost"] - 1]
+        spent = (every := pd.concat(years))["cost"] / every["budget"]
+        dalys = np.array([plans[share]["lifetime_dalys"] for share in sorted(plans)])
+        print(Path(path).stem, *alerts, sep="\n  ")
+        figures.show("  most that a year spends of its funds", 100 * spent.max(), "%", 100)
+        figures.show(
+            "  least, in a year with people off ART", 100 * spent[every["adults_off_art"] > 0].min(), "%", least=98
+        )
+        figures.show(
+            "  least, with funds of 100% or less", 100 * spent[~every["plan"].str.contains(r"[12]\d\d%")].min(), "%"
+        )
+        figures.show("  budgets that do worse than a smaller one", (np.diff(dalys) > 0).sum(), "", 0)
+        figures.show("  checks that failed", len(alerts), "", 0)
+        figures.show("  the saved scenario's largest gap", np.abs(gaps).max() * 1e9, "e-9", 1000)
+        for share in (1.0, 0.85, 0.7):
+            saved, left = plans[share]["dalys_saved_over_proportional"], plans[share]["lifetime_dalys"]
+            print(f"  at {share:.0%}: {saved:,.0f} DALYs saved over a cut in proportion ({saved / (saved + left):.0%})")
 
 
 if __name__ == "__main__":
-    shown, example_fits = Figures(), prepared()[2]
-    for part in (speed, grids, seeds):
-        part(shown, example_fits)
+    parts = {part.__name__: part for part in (accuracy, speed, regions, _regions, files)}
+    if len(sys.argv) < 2 or sys.argv[1] not in parts:
+        sys.exit(__doc__)
+    parts[sys.argv[1]](shown := Figures(), *sys.argv[2:])
     sys.exit(shown.missed)

@@ -1,4 +1,4 @@
-"""Run by release.py with either version: python release_side.py run WORKBOOK [CALIBRATION] | draw WORKBOOK"""
+"""Run with either version: python release_side.py run WORKBOOK [CALIBRATION] | draw WORKBOOK | search WORKBOOK"""
 
 import pickle
 import sys
@@ -26,6 +26,23 @@ def draw(study):
         return min(timeit.repeat(lambda: score_block(job, job.inputs.regions[0], 0, DRAWS), number=1, repeat=8)) / DRAWS
 
 
+def search(study):
+    """Seconds of Optimise's search for one budget, the better of two."""
+    module, sheet, seconds = sys.modules[goalspy.optimize.__module__], study.tables["Settings"], []
+    sheet.loc[sheet["Setting"] == "Draw the frontier", "Value"] = "no"
+    solve = module.solve
+
+    def timed(*arguments):
+        start, solution = timeit.default_timer(), solve(*arguments)
+        seconds.append(timeit.default_timer() - start)
+        return solution
+
+    module.solve = timed
+    for _ in range(2):
+        goalspy.optimize(study)
+    return min(seconds)
+
+
 if __name__ == "__main__":
     question, path, *rest = sys.argv[1:]
-    pickle.dump({"run": run, "draw": draw}[question](goalspy.load(path), *rest), sys.stdout.buffer)
+    pickle.dump({"run": run, "draw": draw, "search": search}[question](goalspy.load(path), *rest), sys.stdout.buffer)

@@ -22,7 +22,8 @@ from goalspy.report.listings import Item, Listing
 from goalspy.report.parameters import distribution_warnings, parameter_page, parameter_table
 from goalspy.report.record import data_page, run_page
 
-PLAN_PAGES = OPTIMAL_PAGE, PRIORITIES_PAGE, FRONTIER_PAGE = "Optimal plan", "Priorities", "Frontier"
+PLAN_PAGES = ("Optimal plan", "Plan by year", "Priorities", "Frontier")
+OPTIMAL_PAGE, YEARS_PAGE, PRIORITIES_PAGE, FRONTIER_PAGE = PLAN_PAGES
 #: The pages that only a run with an ensemble, or with costs, has.
 OPTIONAL_PAGES = ("Intervals", "Sensitivity", *cost_pages.PAGES)
 ProjectionT = TypeVar("ProjectionT", bound=Projection)

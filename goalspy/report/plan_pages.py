@@ -6,22 +6,21 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from goalspy.analysis.arrays import Array
 from goalspy.analysis.planning.budgets import SPENT
 from goalspy.analysis.planning.choices import DALYS
 from goalspy.analysis.planning.solution import CHEAPEST, OPTIMAL, PATIENTS, Found, Solution
 from goalspy.inputs.sheets import budget
 from goalspy.inputs.text import spans
-from goalspy.report.assemble import OPTIMAL_PAGE, PRIORITIES_PAGE, Report
+from goalspy.report.assemble import OPTIMAL_PAGE, PRIORITIES_PAGE, YEARS_PAGE, Report
 from goalspy.report.charts import Bars, Charts, Series
 from goalspy.report.economics import SUPPORT
 from goalspy.report.formats import FINE_CHANGE, WHOLE, Scale, change, in_words, money_scale
 from goalspy.report.frontier_page import MOVED, OUTCOMES, frontier_page
-from goalspy.report.funders import payers
 from goalspy.report.layout import Block, Page, Text
 from goalspy.report.listings import Heading, Line, Listing
 from goalspy.report.plan_tables import every_plan, named_plans, plan_tables
 from goalspy.report.priorities_page import priorities_page, verdict
+from goalspy.report.years_page import years_page
 
 _MOST_BARS, _MOST_WARNINGS = 7, 3
 
@@ -33,7 +32,8 @@ def add_plans(report: Report, solution: Solution) -> Report:
     caption += ". Money is for an average year"
     losses = _losses(solution)
     cautions = [*solution.alerts, *_unspent(solution), *_beyond_funds(solution, report.tables["funders"])]
-    pages = [_plan_page(solution, caption, report, losses, cautions), priorities_page(solution, caption)]
+    pages = [_plan_page(solution, caption, report, losses, cautions)]
+    pages += [years_page(solution, report.tables["funders"]), priorities_page(solution, caption)]
     pages += [frontier_page(solution, caption)] if solution.frontier else []
     headings = [Heading("Plan"), *(Heading(label, ",.0f") for label in (f"{solution.currency} a year", *OUTCOMES))]
     lines = [Line([name, *plan.figures]) for name, plan in every_plan(solution).items() if plan.exists]
@@ -52,15 +52,13 @@ def _losses(solution: Solution) -> list[str]:
     for name, plan in solution.written.items():
         parts = []
         for who, lost in zip(PATIENTS, plan.off_art, strict=True):
-            if (years := np.flatnonzero(lost)).size:
-                first, worst = years[0], int(lost.argmax())
-                later = f", rising to {in_words(lost[worst])} in {solution.years[worst]}" * (worst != first)
-                parts.append(f"{in_words(lost[first])} fewer {who} are on ART in {solution.years[first]}{later}")
+            if years := [year for year, count in zip(solution.years, lost, strict=True) if count]:
+                text = f"{in_words(lost.max())} fewer {who} are on ART in {solution.years[int(lost.argmax())]}"
+                parts.append(text + f", the worst of the years {spans(years)}" * (len(years) > 1))
         if parts:
-            spared = " No children lose it." * (solution.all_ages and not plan.off_art[1].any())
-            texts.append(
-                f"People lose treatment under “{solution.names[name]}”. Against the Baseline, {'; '.join(parts)}.{spared}"
-            )
+            spared = " No fewer children are treated." * (solution.all_ages and not plan.off_art[1].any())
+            start = f"People lose treatment under “{solution.names[name]}”."
+            texts.append(f"{start} Against the Baseline, {'; '.join(parts)}.{spared}")
     return texts
 
 
@@ -117,11 +115,9 @@ def _plan_page(
     blocks += [Listing(headings, lines), Text(f"{verdict(solution)} The {PRIORITIES_PAGE} sheet has the details.")]
     blocks += _protections(solution)
     blocks += _spending(solution, plans, labels, scale)
-    if solution.is_yearly or losses:
-        blocks += _by_year(solution, labels, scale, report.tables["funders"])
     blocks.append(Text(_rules(solution)))
-    widths = (46, *[13] * max(7, len(solution.years) + 1 if solution.is_yearly or losses else 0))
-    return Page(OPTIMAL_PAGE, "The best use of the budget", f"{caption}.", widths, blocks)
+    one_page = len(solution.regions) == 1
+    return Page(OPTIMAL_PAGE, "The best use of the budget", f"{caption}.", (46, *[14] * 7), blocks, one_page)
 
 
 def _lead(solution: Solution) -> str:
@@ -194,34 +190,6 @@ def _spending(solution: Solution, plans: Mapping[str, Found], labels: Sequence[s
     return blocks
 
 
-def _by_year(solution: Solution, labels: Sequence[str], scale: Scale, funders: pd.DataFrame) -> list[Block]:
-    best, years = solution.written[OPTIMAL], list(solution.years)
-
-    def money(label: str, figures: Array) -> Line:
-        return Line([label, figures.sum(), *figures], number_format=scale.finer_format)
-
-    spending = np.nansum(best.spending, axis=0)
-    lines = [money(label, own) for label, own in zip(labels, spending, strict=True) if own.any()]
-    lines.append(money("Total", best.yearly))
-    if solution.is_yearly:
-        lines += [money("Funds", best.available), money("Left unspent", best.unspent)]
-    lost = [
-        Line([f"Fewer {who} on ART than in the Baseline", None, *own], number_format=WHOLE)
-        for who, own in zip(PATIENTS, best.off_art, strict=True)
-        if own.any()
-    ]
-    blocks: list[Block] = [Text("The best plan, year by year", "heading")]
-    blocks += [Listing.across("People", ["", *years], lost)] if lost else []
-    blocks.append(Listing.across(f"Spending, {scale.name}", ["In all", *years], lines))
-    if len(solution.regions) == 1:
-        used = zip(labels, best.coverage[0], np.nan_to_num(best.coverage[0]).any(axis=1), strict=True)
-        covered = [Line([label, own.mean(), *own], number_format="0%") for label, own, is_used in used if is_used]
-        blocks.append(Listing.across("Coverage", ["Mean", *years], covered))
-    if solution.is_yearly:
-        blocks += [Text("Who pays", "heading"), payers(funders, solution.names[OPTIMAL], years, scale, parts=False)]
-    return blocks
-
-
 def _rules(solution: Solution) -> str:
     names = " and ".join(f"“{name}”" for name in solution.names.values())
     art = "ART is cut only if the money cannot keep it" if solution.brief.keep_on_art else "ART may be cut"
@@ -229,7 +197,7 @@ def _rules(solution: Solution) -> str:
     if solution.all_ages:
         later = f"Infections after {solution.years[-1]} are not counted"
     timing = {
-        "average": "The budget holds for the average year; Resource needs has each year",
+        "average": f"The budget holds for the average year; {YEARS_PAGE} has each year",
         "yearly": "Each year keeps within its own Funds",
         "carried": "Each year keeps within its Funds and what earlier years left",
     }

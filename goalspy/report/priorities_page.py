@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from goalspy.analysis.planning.choices import DALYS
 from goalspy.analysis.planning.neighbours import ADDED, Priority
 from goalspy.analysis.planning.robustness import NEARLY_ALL, Move
 from goalspy.analysis.planning.solution import Solution
@@ -12,7 +13,9 @@ from goalspy.report.formats import WHOLE, Scale, money_scale
 from goalspy.report.layout import Block, Page, Text
 from goalspy.report.listings import Heading, Item, Line, Listing
 
-_MOST_STEPS = 30
+_MOST_STEPS, _MOST_NAMED = 30, 4
+#: A share of the Baseline's DALYs.
+_MATTERS = 1e-3
 
 
 def priorities_page(solution: Solution, caption: str) -> Page:
@@ -20,10 +23,9 @@ def priorities_page(solution: Solution, caption: str) -> Page:
     kept, added = ([step for step in solution.priorities if step.adds == adds] for adds in (False, True))
     later = " The last column takes off the treatment that the step saves later, or adds what it commits to."
     blocks: list[Block] = [
+        Text(_lead(solution, kept, added), "lead"),
         Text("What to protect first", "heading"),
-        Text(
-            "Each row is all that the best plan buys of one programme. Those at the top lose most if they are stopped."
-        ),
+        Text("Each row is all that the best plan buys of one programme. The top rows do most for their money."),
         _steps(solution, kept, scale, ("If stopped", "In the plan")),
         Text("What to add next", "heading"),
         Text(f"Each row adds up to {100 * ADDED:.0f} points of coverage to the best plan, as far as its limits allow."),
@@ -49,13 +51,22 @@ def _label(solution: Solution, each: Priority | Move) -> str:
     return solution.lines[each.line].label + f" ({solution.regions[each.region]})" * (len(solution.regions) > 1)
 
 
+def _lead(solution: Solution, kept: Sequence[Priority], added: Sequence[Priority]) -> str:
+    """It names only steps that matter to the whole: a tiny programme can be a very good buy."""
+    least, sentences = _MATTERS * solution.current.figures[1 + DALYS], []
+    for start, steps in (("Protect first", kept), ("With more money, add first to", added)):
+        if names := [_label(solution, step) for step in steps if step.dalys > least][:_MOST_NAMED]:
+            sentences.append(f"{start}: {'; '.join(names)}.")
+    return " ".join(sentences) or "No one step averts many DALYs."
+
+
 def _steps(solution: Solution, steps: Sequence[Priority], scale: Scale, coverages: tuple[str, str]) -> Listing:
     def price(amount: float) -> Item:
         return "no gain" if np.isnan(amount) else "saves money" if amount < 0 else amount
 
     prices = ["In the plans' years", "For life"][: 1 + solution.all_ages]
     headings = [Heading("Programme"), *(Heading(name, "0%", "Average coverage") for name in coverages)]
-    headings += [Heading(f"Cost a year, {scale.name}", scale.finer_format), Heading("DALYs averted", WHOLE)]
+    headings += [Heading(scale.name, scale.finer_format, "Net cost a year"), Heading("DALYs averted", WHOLE)]
     headings += [Heading(name, WHOLE, f"Cost of a DALY, {solution.currency}") for name in prices]
     lines = [
         Line([f"{rank}. {_label(solution, s)}", *s.coverage, s.cost, s.dalys, *map(price, s[6:][: len(prices)])])
@@ -74,7 +85,7 @@ def verdict(solution: Solution) -> str:
     if not moves:
         return f"{text} The plan was not tried with other inputs, since none has a range or it moves hardly any money."
     held = sum(move.holds >= NEARLY_ALL for move in moves)
-    text = f"Of the plan's {len(moves)} largest moves, {held} {'holds' if held == 1 else 'hold'} in nearly all draws. {text}"
+    text = f"Of the plan's largest moves, {held} in {len(moves)} held in nearly all draws. {text}"
     if shaky := [_label(solution, move) for move in moves if move.hangs_on and move.hangs_on.assumed]:
         text += f" These moves hang on an assumption: {'; '.join(shaky)}."
     return text
@@ -101,9 +112,9 @@ def _doubts(solution: Solution, scale: Scale) -> list[Block]:
     blocks: list[Block] = [
         Listing(headings, lines),
         Text(
-            f"Each move was undone alone in {draws} draws from the ranges of costs and effects, with the money going to "
-            f"or coming from the plan's last buys. It holds if it is a gain in {NEARLY_ALL:.0%} of them. An input that "
-            "has no range is taken as certain."
+            f"Each move was undone alone in {draws} draws from the ranges of costs and effects, with the money going "
+            f"to or coming from the plan's last buys. It holds if it is a gain in {NEARLY_ALL:.0%} of them. An input "
+            "that has no range is taken as certain."
         ),
         Text("The inputs most worth measuring", "heading"),
     ]

@@ -1,4 +1,4 @@
-"""What a search is after, as a linear programme over a plan's figures: its burden, and its costs by purpose and year."""
+"""What a search is after, as a linear programme over a plan's figures: its burden, then costs by purpose and year."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -73,7 +74,7 @@ class Budgets:
                 )
 
         side_by_side(walk, [SHARES[middle - 1 :: -1], SHARES[middle + 1 :]])
-        for poorer, share in zip(SHARES, SHARES[1:], strict=False):
+        for poorer, share in pairwise(SHARES):
             less, own = found[poorer], found[share]
             is_open = less.is_affordable and (less.plan.shifts >= own.answer.bounds.low).all()
             if is_open and (self._is_worse(own, less) or not own.is_affordable):
@@ -87,7 +88,7 @@ class Budgets:
         return self.units.burden_of(one.plan) > self.units.burden_of(other.plan)
 
     def _checked(self, purse: Purse, starts: Sequence[Array], keep_until: int, settled: float) -> Checked:
-        """If the money cannot keep everyone on treatment, that protection ends in the first year that it falls short."""
+        """If the money cannot keep everyone on treatment, that protection ends in the first year it falls short."""
         aim, portfolio = Aim.within(purse, self.units), self.portfolio
         starts = list({start.tobytes(): start for start in starts}.values())
         while True:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 
@@ -81,8 +81,8 @@ class Choices:
     lasting: np.ndarray
     #: Whether its line is either raised or cut, and never both, since the cost would jump on the way between.
     one_way: np.ndarray
-    #: Further limits: `shared @ shifts <= room`.
-    shared: Array
+    #: Further limits: `shared @ shifts <= room`. For all regions together the matrix is sparse.
+    shared: Any
     room: Array
 
 

@@ -51,9 +51,9 @@ def too_little(best: Checked, current: Plan, first: Allocation, brief: money.Bri
 
 def too_far(plan: Plan, units: Units, brief: money.Brief, settings: Settings) -> InputError:
     text = (
-        f"no plan gets this far. Within the limits on Costs, the most is {1 - units.burden_of(plan) / units.burden:.1%} "
-        f"fewer {brief.aim}, for {plan.yearly.mean():,.0f} {settings.text(money.CURRENCY)} a year. Lower the target, "
-        "or clear it."
+        "no plan gets this far. Within the limits on Costs, the most is "
+        f"{1 - units.burden_of(plan) / units.burden:.1%} fewer {brief.aim}, for {plan.yearly.mean():,.0f} "
+        f"{settings.text(money.CURRENCY)} a year. Lower the target, or clear it."
     )
     return InputError(Message(settings.place(money.REDUCTION), text))
 
@@ -100,7 +100,7 @@ def _unusable(best: Checked, currency: str) -> list[str]:
         fund = purse.funds[int(np.flatnonzero(purse.pots == pot)[0])]
         if fund.place and left[pot] > SPENT * amounts.sum():
             texts.append(
-                f"{fund.place.address}: {left[pot] / amounts.sum():.0%} of the money for {fund.earmark} is left unspent, "
-                f"{left[pot]:,.0f} {currency} in all. More of it is beyond a limit on Costs, or would do no good."
+                f"{fund.place.address}: {left[pot] / amounts.sum():.0%} of the money for {fund.earmark} is left "
+                f"unspent, {left[pot]:,.0f} {currency} in all. More would pass a limit on Costs, or do no good."
             )
     return texts

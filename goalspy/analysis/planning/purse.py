@@ -91,7 +91,7 @@ class Purse:
         pots, purposes = np.nonzero(self.may_pay)
         by_purpose, by_pot = np.eye(self.may_pay.shape[1])[:, purposes], np.eye(len(self.amounts))[:, pots]
         years = sparse.eye_array(self.amounts.shape[1])
-        return sparse.kron(by_purpose, years, "csr"), sparse.kron(by_pot, self.window, "csr")
+        return sparse.kron(by_purpose, years, "csr"), sparse.kron(by_pot, sparse.csr_array(self.window), "csr")
 
     def payments(self, needs: Array) -> Array:
         """(pot, purpose, year). They meet as much of the needs as can be met.
@@ -150,14 +150,14 @@ class Purse:
             left = left.sum(axis=1, keepdims=True) * np.eye(left.shape[1])[-1]
         elif self.timing == "average":
             left = np.broadcast_to(left.mean(axis=1, keepdims=True), left.shape)
-        return left.clip(0)
+        return np.asarray(left.clip(0))
 
     def by_fund(self, payments: Array) -> Array:
         """(fund, purpose, year). The funds of a pot pay in proportion to what they hold."""
         parts = np.empty((len(self.funds), *payments.shape[1:]))
         for pot, paid in enumerate(payments):
             members = np.flatnonzero(self.pots == pot)
-            drawn = self._drawn(np.array([self.funds[i].amounts for i in members]), paid.sum(axis=0))
+            drawn = self._drawn(np.array([self.funds[i].amounts for i in members.tolist()]), paid.sum(axis=0))
             parts[members] = ratio(drawn, drawn.sum(axis=0))[:, None] * paid
         return parts
 

@@ -91,6 +91,12 @@ class Portfolio:
             self.region * len(regions.source(0).lines) + self.choices.line, return_index=True, return_inverse=True
         )[1:]
 
+    @property
+    def years_each(self) -> Array:
+        """How many years' worth of coverage each choice moves."""
+        edges = np.array([-1, *self.knots, self.years] if self.knots else [-self.years, 0, self.years])
+        return np.tile((edges[2:] - edges[:-2]) / 2, len(self.starts))
+
     def accounts(self, shifts: Array | None, sample: Sample, exact: bool = True) -> list[Account]:
         """Each region's, for one plan or with None for the Baseline."""
         tasks = [

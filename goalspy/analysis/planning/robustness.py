@@ -50,7 +50,7 @@ class Robustness(NamedTuple):
 
 
 def robustness(portfolio: Portfolio, answer: Answer, current: Plan) -> Robustness:
-    """A move's gain is what undoing it alone would lose, with money valued at what it buys at the margin in that draw."""
+    """A move's gain is what undoing it alone would lose, with money valued at that draw's own margin."""
     doubts, values = _inputs(portfolio)
     moves = _largest_moves(portfolio, answer, current) if doubts else []
     if not moves:
@@ -91,7 +91,8 @@ def robustness(portfolio: Portfolio, answer: Answer, current: Plan) -> Robustnes
 
 def _largest_moves(portfolio: Portfolio, answer: Answer, current: Plan) -> list[tuple[Move, Array]]:
     """In the order of their regions, each with the plan that undoes it."""
-    shifts, found = answer.plan.shifts, []
+    shifts = answer.plan.shifts
+    found: list[tuple[Move, Array]] = []
     after, before = (np.stack([each.costs.mean(axis=1) for each in plan.accounts]) for plan in (answer.plan, current))
     places = portfolio.region[portfolio.starts], portfolio.choices.line[portfolio.starts]
     changes, least = (after - before)[places], np.maximum(_OF_LINE * before[places], _OF_ALL * before.sum())

@@ -91,7 +91,7 @@ class Search:
                 curvature = guess * self._learnt[portfolio.run] * self._calmed * damping
                 move = step.best(figures.sum(axis=1) + offset + _MARGIN, curvature)
                 prices, change = move.prices, move.shifts - shifts
-                promised = np.bincount(portfolio.region, curvature * change**2, len(portfolio.parts))
+                promised = np.array([curvature[part] @ change[part] ** 2 for part in portfolio.parts])
                 is_small = promised.sum() < self._settled and np.abs(move.changes.sum(axis=1)).max() < 10 * _CLOSE
                 if is_small or number == _MOST_STEPS - 1:
                     return shifts, step, curvature, move, bool(is_small)

@@ -1,7 +1,7 @@
 """What Optimise reports: the plans for the budget, for a target and for budgets from half to double, and its advice."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -152,12 +152,13 @@ def solve(
         best = frontier[1.0]
 
     tell("Testing the advice", 0.8)
-    with_chance = bool(ensemble_size(job)[0])
-    written = {OPTIMAL: _found(portfolio, best.plan, current, best, units if with_chance else None)}
+    written = {OPTIMAL: _found(portfolio, best.plan, current, best)}
     if brief.reduction:
         levels = Portfolio(regions, ()) if is_yearly else portfolio
         cheapest = _cheapest(levels, units, current, brief, settings)
-        written[CHEAPEST] = _found(levels, cheapest, current, None, units if with_chance else None)
+        written[CHEAPEST] = _found(levels, cheapest, current)
+    if ensemble_size(job)[0]:
+        written = {name: _with_chance(regions, plan, units) for name, plan in written.items()}
     spent = np.stack([account.costs.sum(axis=1) for account in best.plan.accounts])
     return Solution(
         brief=brief,
@@ -208,31 +209,30 @@ def _cheapest(portfolio: Portfolio, units: Units, current: Plan, brief: money.Br
     return plan
 
 
-def _found(
-    portfolio: Portfolio, plan: Plan, current: Plan, checked: Checked | None = None, units: Units | None = None
-) -> Found:
-    """`units` are given if its chance of beating the Baseline is wanted."""
+def _found(portfolio: Portfolio, plan: Plan, current: Plan, checked: Checked | None = None) -> Found:
     regions, blank = portfolio.regions, np.full(portfolio.years, np.nan)
-    available, unspent, proportional = blank, blank, np.full_like(plan.outcomes, np.nan)
-    figures = np.append(plan.yearly.mean(), plan.outcomes[: len(money.OUTCOMES)])
     known = np.array([regions.source(r).known for r in range(len(regions.names))])[..., None]
-    costs, size, covered = (np.stack([account[i] for account in plan.accounts]) for i in (1, 2, 3))
-    coverage = np.concatenate([ratio(covered, size), np.full_like(costs[:, :1], np.nan)], axis=1)
-    parts = [figures, plan.outcomes[NARROWER], np.where(known, costs, np.nan), coverage]
-    off_art = _off_art(plan, current, regions.source(0).lines)
-    if checked:
-        purse, proportional = checked.purse, checked.proportional
-        available, unspent = purse.available, purse.unspent(purse.payments(purse.needs(plan.costs))).sum(axis=0)
-        if not checked.is_affordable:
-            nothing = (each * np.nan for each in (*parts, unspent, off_art, proportional))
-            return Found(available, portfolio.knots, [], *nothing)
-    shifts = [plan.shifts[part] for part in portfolio.parts]
-    chance = np.nan
-    if units:
-        tasks = [(r, portfolio.knots, own, units.weights) for r, own in enumerate(shifts)]
-        own, usual = np.sum(regions.each(_burdens, tasks), axis=0)
-        chance = float((own < usual * (1 - 1e-12)).mean())
-    return Found(available, portfolio.knots, shifts, *parts, unspent, off_art, proportional, chance)
+    _, costs, size, covered = (np.stack(each) for each in zip(*plan.accounts, strict=True))
+    purse, exists = checked.purse if checked else None, not checked or checked.is_affordable
+    scale = 1.0 if exists else np.nan
+    return Found(
+        available=purse.available if purse else blank,
+        knots=portfolio.knots,
+        shifts=[plan.shifts[part] for part in portfolio.parts if exists],
+        figures=scale * np.append(plan.yearly.mean(), plan.outcomes[: len(money.OUTCOMES)]),
+        narrower=scale * plan.outcomes[NARROWER],
+        spending=scale * np.where(known, costs, np.nan),
+        coverage=scale * np.concatenate([ratio(covered, size), np.full_like(costs[:, :1], np.nan)], axis=1),
+        unspent=scale * purse.unspent(purse.payments(purse.needs(plan.costs))).sum(axis=0) if purse else blank,
+        off_art=scale * _off_art(plan, current, regions.source(0).lines),
+        proportional=checked.proportional if checked else np.full_like(plan.outcomes, np.nan),
+    )
+
+
+def _with_chance(regions: Regions, plan: Found, units: Units) -> Found:
+    tasks = [(r, plan.knots, own, units.weights) for r, own in enumerate(plan.shifts)]
+    own, usual = np.sum(regions.each(_burdens, tasks), axis=0)
+    return replace(plan, chance=float((own < usual * (1 - 1e-12)).mean()))
 
 
 def _burdens(allocation: Allocation, knots: Knots, shifts: Array, weights: Array) -> Array:

@@ -11,7 +11,7 @@ from goalspy.analysis.planning.regions import Bounds, Portfolio
 from goalspy.analysis.planning.slopes import Slopes, on_kink
 
 #: A change in a shift from one year to the next must gain this share of what so much coverage is worth in a year.
-_SWING = 0.1
+_SWING = 0.4
 #: The objective is multiplied by this, so that the solver's tolerance does not blur the smallest programmes.
 _MAGNIFIED = 1e3
 _NOTHING = 1e-7
@@ -44,14 +44,17 @@ class Step:
         self._slopes = sparse.hstack([slopes.ahead[:, free], slopes.behind[:, both]], format="csc")
         self._moving = sparse.eye_array(len(shifts), format="csc")[:, self._choice]
         rising = sparse.diags_array(np.append(low[free] >= 0, np.zeros(len(both))), dtype=float)
-        neighbours = np.flatnonzero((portfolio.run[1:] == portfolio.run[:-1]) & (is_free[1:] | is_free[:-1]))
-        swings = _differences(len(shifts), neighbours)
-        lasting = -_differences(len(shifts), neighbours[choices.lasting[neighbours]])
-        self._limits = sparse.vstack([choices.shared @ self._moving, lasting @ self._moving @ rising], format="csr")
+        # Each choice's change from the year before. The first is from the Baseline, which a single level is not.
+        follows = np.append(False, portfolio.run[1:] == portfolio.run[:-1])
+        changes = sparse.eye_array(len(shifts), format="csr") - sparse.diags_array(1.0 * follows[1:], offsets=-1)
+        swinging = np.flatnonzero((is_free | (np.roll(is_free, 1) & follows)) & bool(portfolio.knots))
+        swings, lasting = changes[swinging], -changes[np.flatnonzero(follows & choices.lasting)]
+        limits: list[Any] = [choices.shared @ self._moving, lasting @ self._moving @ rising]
+        self._limits = sparse.vstack(limits, format="csr")
         self._room = np.append(choices.room - choices.shared @ shifts, -lasting @ shifts.clip(0)).clip(0)
         self._swings, self._swung = swings @ self._moving, swings @ shifts
-        worth = np.add.reduceat(np.abs(slopes.ahead[[0]].toarray()[0]), portfolio.starts)
-        self._swing_fees = _SWING * worth[portfolio.run[neighbours]] / portfolio.years
+        worth = np.abs(slopes.ahead[[0]].toarray()[0]) / portfolio.years_each
+        self._swing_fees = _SWING * np.where(follows, np.minimum(worth, np.roll(worth, 1)), worth)[swinging]
 
     def best(self, figures: Array, curvature: Array) -> Move:
         """For a plan with these figures. `curvature` is what holds each choice back."""
@@ -101,14 +104,6 @@ class Step:
             np.append(high, others + np.inf),
         )
         return found.point[: len(low)], aim.worth + found.prices[: len(aim.most)] @ aim.on_figures / _MAGNIFIED
-
-
-def _differences(count: int, firsts: np.ndarray) -> Any:
-    """A row for each of these choices, which takes it from the next."""
-    from scipy import sparse
-
-    identity = sparse.eye_array(count, format="csr")
-    return identity[firsts + 1] - identity[firsts]
 
 
 def nearest(portfolio: Portfolio, bounds: Bounds, shifts: Array) -> Array:

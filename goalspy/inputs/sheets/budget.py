@@ -31,7 +31,8 @@ BUDGET = number(
 )
 RELATIVE_BUDGET = number(
     "Budget, relative to the Baseline",
-    "The same as a percentage of what the Baseline spends: 110% for a tenth more. With both blank, see Keep within Funds.",
+    "The same as a percentage of what the Baseline spends: 110% for a tenth more. With both blank, see Keep "
+    "within Funds.",
     RATIO,
     low=0.01,
     high=10,

@@ -109,7 +109,7 @@ class Allocation:
         return self._shifts[knots]
 
     def _sample(self, sample: Sample) -> tuple[Values, Future]:
-        """Samples that are the same draws share one run of the Baseline. It is kept if the search will want it again."""
+        """Samples that are the same draws share one run of the Baseline. The search's is kept."""
         points = self._points(sample)
         if id(points) in self._futures:
             return self._futures[id(points)][1:]

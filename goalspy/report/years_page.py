@@ -1,0 +1,47 @@
+"""The Plan by year sheet: the best plan's spending, coverage and funders in each year."""
+
+import numpy as np
+import pandas as pd
+
+from goalspy.analysis.arrays import Array
+from goalspy.analysis.planning.solution import OPTIMAL, PATIENTS, Solution
+from goalspy.report.assemble import YEARS_PAGE
+from goalspy.report.charts import Chart, Charts, Series
+from goalspy.report.economics import SUPPORT
+from goalspy.report.formats import WHOLE, money_scale
+from goalspy.report.funders import payers
+from goalspy.report.layout import Block, Page, Text
+from goalspy.report.listings import Line, Listing
+
+
+def years_page(solution: Solution, funders: pd.DataFrame) -> Page:
+    best, name, years = solution.written[OPTIMAL], solution.names[OPTIMAL], list(solution.years)
+    labels = [*(line.label for line in solution.lines), SUPPORT]
+    scale = money_scale(float(max(best.yearly.max(), solution.current.yearly.max())), solution.currency)
+
+    def money(label: str, figures: Array) -> Line:
+        return Line([label, figures.sum(), *figures], number_format=scale.finer_format)
+
+    series = [Series("Current", solution.current.yearly.tolist(), 0), Series(name, best.yearly.tolist(), 1)]
+    lines = [
+        money(label, own) for label, own in zip(labels, np.nansum(best.spending, axis=0), strict=True) if own.any()
+    ]
+    lines.append(money("Total", best.yearly))
+    if solution.is_yearly:
+        series.append(Series("Funds", best.available.tolist(), 2, points=True))
+        lines += [money("Funds", best.available), money("Left unspent", best.unspent)]
+    blocks: list[Block] = [Charts([Chart("Spending", scale.name, scale.axis_format, years, series)], across=1)]
+    if best.off_art.any():
+        lost = zip(PATIENTS[: 1 + solution.all_ages], best.off_art, strict=False)
+        people = [Line([who.capitalize(), own.max(), *own], number_format=WHOLE) for who, own in lost]
+        blocks.append(Listing.across("Fewer on ART than in the Baseline", ["At most", *years], people))
+    blocks += [Text("Spending", "heading"), Listing.across(scale.name, ["In all", *years], lines)]
+    if len(funders):
+        blocks += [Text("Who pays", "heading"), payers(funders, name, years, scale, parts=True)]
+    for region, coverage in zip(solution.regions, best.coverage, strict=True):
+        used = [(label, own) for label, own in zip(labels, coverage, strict=True) if own.max() > 5e-4]
+        covered = [Line([label, own.mean(), *own], number_format="0.0%") for label, own in used]
+        heading = Text("Coverage" + f" in {region}" * (len(solution.regions) > 1), "heading")
+        blocks += [heading, Listing.across("Programme", ["Mean", *years], covered)]
+    subtitle = f"The scenario “{name}”. In {solution.currency}, not discounted."
+    return Page(YEARS_PAGE, "The best plan, year by year", subtitle, (48, *[10] * (len(years) + 1)), blocks)
