@@ -124,7 +124,6 @@ def speed(figures, path):
         then.goalspy("convert", Path(path).resolve(), "then.xlsx")
         before, whole = then.ask("search", "then.xlsx"), converted(path, Path(name))
     figures.show(f"{RELEASE}'s search for one average-year budget", before, "s")
-    fits = calibrated(whole)
     twenty = copy.deepcopy(whole)
     costs, first = twenty.tables["Costs"], twenty._current({}).design.plan_year
     # The rest have no cost, so that no time goes to showing what fixing them would cost.
@@ -135,7 +134,7 @@ def speed(figures, path):
         ("The same, with the fifth year's share until the end", twenty, None),
         ("All programmes, until the end", whole, None),
     ):
-        fund(choose(study, Draw_the_frontier="no"), fits, FALLING)
+        fund(choose(study, Draw_the_frontier="no"), fits := calibrated(study), FALLING)
         alone = min(timed(study, fits)[0] for _ in range(2))
         figures.show(label, alone, "s")
         figures.show(f"  over {RELEASE}'s", alone / before, "x", limit)
@@ -157,8 +156,15 @@ def regions(figures):
 
 
 def _regions(_, count, out):
+    study = copies(int(count))
+    fits = calibrated(study)
+    Path(out).write_text(str(timed(fund(study, fits, FALLING), fits)[0]))
+    goalspy.optimize(study).save(Path(out).with_name("results.xlsx"))
+
+
+def copies(count):
     """Copies of the example, whose ART and condoms cost from a fifth less to a fifth more."""
-    study, names = example(Last_year=2031, Calibration="none", Draws=1), [f"Region {r}" for r in range(int(count))]
+    study, names = example(Last_year=2031, Calibration="none", Draws=1), [f"Region {r}" for r in range(count)]
     for sheet, frame in study.tables.items():
         if "Region" in frame:
             if sheet == "Coverage":
@@ -174,9 +180,7 @@ def _regions(_, count, out):
     factors = np.linspace(0.8, 1.2, len(names))
     dearer = [varied.assign(Region=name, **{"Units each": x}) for name, x in zip(names, factors, strict=True)]
     study.tables["Costs"] = pd.concat([costs, *dearer], ignore_index=True)
-    fits = calibrated(study)
-    Path(out).write_text(str(timed(fund(study, fits, FALLING), fits)[0]))
-    goalspy.optimize(study).save(Path(out).with_name("results.xlsx"))
+    return study
 
 
 def files(figures, *paths):

@@ -23,7 +23,9 @@ SPENT = 0.02
 _BETTER = 1e-4
 #: The checks that an answer can fail.
 UNSETTLED, UNSPENT, BEATEN = "unsettled", "unspent", "beaten"
-_PATIENCE = 3
+_PATIENCE = 2
+#: A cut in treatment of less than this may be avoidable.
+_SHALLOW = 0.05
 
 
 @dataclass(frozen=True)
@@ -51,14 +53,8 @@ class Budgets:
         self._keep_until = portfolio.years * keep_on_art
 
     def best(self, purse: Purse) -> Checked:
-        """From the Baseline and from a cut in proportion, and then from any neighbour that looks better."""
-        found = self._checked(purse, [self.current.shifts, self._cut(purse)], self._keep_until, SETTLED)
-        for _ in range(_PATIENCE if found.is_affordable else 0):
-            better = self._leap(found.answer, neighbours(self.portfolio, found.answer, found.answer.bounds))
-            if better is None or (again := self._again(found, better)).plan is found.plan:
-                break
-            found = again
-        return found
+        """From the Baseline, and from a cut in proportion."""
+        return self._checked(purse, [self.current.shifts, self._cut(purse)], self._keep_until, SETTLED)
 
     def frontier(self, best: Checked, done: Callable[[float], None]) -> dict[float, Checked]:
         """Outwards from the budget given, each from its neighbour. What less money buys is open to more money too."""
@@ -70,7 +66,7 @@ class Budgets:
                 done(len(found) / len(SHARES))
                 keep_until = near.keep_until if share < 1 else self._keep_until
                 near = found[share] = self._checked(
-                    best.purse.scaled(share), [near.plan.shifts], keep_until, 3 * SETTLED
+                    best.purse.scaled(share), [near.plan.shifts], keep_until, 2 * SETTLED
                 )
 
         side_by_side(walk, [SHARES[middle - 1 :: -1], SHARES[middle + 1 :]])
@@ -100,14 +96,29 @@ class Budgets:
                 break
             short = int(purse.unfunded(purse.needs(answer.plan.costs)).any(axis=0).argmax())
             keep_until = min(short, max(knot for knot in portfolio.knots or [0] if knot < keep_until))
+        if (start := self._other_side(answer)) is not None and len(starts) == 1:
+            answer = min(answer, self._search(aim, answer.bounds, [start], settled), key=_rank)
         found = Checked(answer, purse, keep_until, np.full_like(answer.plan.outcomes, np.nan))
         if not found.is_affordable:
             return found
         proportional = self._in_proportion(purse) - portfolio.judge(answer.plan.shifts, "search").outcomes
         found = self._verified(replace(found, proportional=proportional), answer)
+        for _ in range(_PATIENCE):
+            better = self._leap(found.answer, neighbours(portfolio, found.answer, found.answer.bounds))
+            if better is None or (again := self._again(found, better)).plan is found.plan:
+                break
+            found = again
         for start in (None, self._cut(purse)):
             found = self._again(found, found.plan.shifts if start is None else start) if found.failed else found
         return found
+
+    def _other_side(self, answer: Answer) -> Array | None:
+        """A start for the one-way lines that lean on 0 in some year, and so might do better on its other side."""
+        by_run = answer.plan.shifts.reshape(len(self.portfolio.starts), -1)
+        leans = (by_run == 0).any(axis=1) & by_run.any(axis=1) & (by_run.min(axis=1) > -_SHALLOW)
+        turned = leans[self.portfolio.run] & self.portfolio.choices.one_way
+        other = np.where(by_run.max(axis=1) > 0, -_SHALLOW / 5, 0.0)[self.portfolio.run]
+        return np.where(turned, other, answer.plan.shifts) if turned.any() else None
 
     def _search(self, aim: Aim, bounds: Bounds, starts: Sequence[Array], settled: float) -> Answer:
         answers = side_by_side(lambda start: Search(self.portfolio, aim, bounds, settled).run(start), starts)
@@ -141,7 +152,7 @@ class Budgets:
         shifts = answer.plan.shifts.copy()
         for each in near:
             positions, change = answer.aim.own_figures(each.region, each.after)
-            if answer.prices[positions] @ (change - answer.aim.own_figures(each.region, each.before)[1]) < -_BETTER:
+            if answer.prices[positions] @ (change - answer.aim.own_figures(each.region, each.before)[1]) < -5 * _BETTER:
                 shifts[each.choices] = each.shifts
         return shifts if (shifts != answer.plan.shifts).any() else None
 

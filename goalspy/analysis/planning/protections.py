@@ -41,12 +41,12 @@ def protections(portfolio: Portfolio, best: Checked) -> list[Protection]:
 
     def lifted(lift: _Lift) -> tuple[Array, Array, Array]:
         aim = Aim.within(best.purse.pooled(), units) if lift.pooled else answer.aim
-        search = Search(portfolio, aim, portfolio.bounds(lift.protected, lift.keep_until), 3 * SETTLED)
+        search = Search(portfolio, aim, portfolio.bounds(lift.protected, lift.keep_until), 2 * SETTLED)
         plan = min(search.run(best.plan.shifts).plan, best.plan, key=aim.rank)
         return best.plan.outcomes - plan.outcomes, plan.shifts, np.abs(plan.costs - best.plan.costs).sum(axis=(0, 2))
 
     together, shifts, moved = lifted(_Lift(ALL, ~every, 0, True))
-    if units.weights @ together < 10 * SETTLED * units.burden:
+    if units.weights @ together < 3 * SETTLED * units.burden:
         return []
     is_past = (shifts < choices.floor - _MOVED) | (choices.fixed & (np.abs(shifts) > _MOVED))
     lifts = [_Lift(EARMARKS, every, best.keep_until, True)] * best.purse.is_earmarked

@@ -8,10 +8,10 @@ from goalspy.analysis.arrays import Array, ratio
 from goalspy.analysis.planning.aims import Aim
 from goalspy.analysis.planning.regions import Bounds, Plan, Portfolio
 from goalspy.analysis.planning.slopes import Slopes, measure
-from goalspy.analysis.planning.step import Move, Step, nearest
+from goalspy.analysis.planning.step import Step, nearest
 
 #: The search ends when a step promises less than this share of the Baseline's figure.
-SETTLED = 1e-5
+SETTLED = 4e-5
 #: It aims this far inside its limits, so that rounding the plan's figures cannot cross them.
 _MARGIN = 1e-6
 #: Reported figures that are further than this from the search's own send it on again.
@@ -39,6 +39,17 @@ class Answer(NamedTuple):
         return self.aim.rank(self.plan)
 
 
+class _Rest(NamedTuple):
+    """Where a descent ends, with the step from there that was not worth taking."""
+
+    shifts: Array
+    figures: Array
+    step: Step
+    curvature: Array
+    prices: Array
+    settled: bool
+
+
 class Search:
     """The curvature along each choice is guessed from its slopes, and learnt line by line from how they change.
 
@@ -55,25 +66,25 @@ class Search:
 
     def run(self, start: Array) -> Answer:
         portfolio, aim = self._portfolio, self._aim
-        shifts, offset = nearest(portfolio, self._bounds, start), np.zeros(len(aim.worth))
-        first = portfolio.judge(shifts)
-        for turn in range(_MOST_ROUNDS):
-            figures = self._figures(shifts)
-            reported = aim.figures((portfolio.judge(shifts) if turn else first).accounts).sum(axis=1)
-            offset, earlier = reported - figures.sum(axis=1), offset
-            if turn and np.abs(offset - earlier).max() < _CLOSE:
+        first = plan = portfolio.judge(nearest(portfolio, self._bounds, start))
+        figures = self._figures(plan.shifts)
+        offset = aim.figures(plan.accounts).sum(axis=1) - figures.sum(axis=1)
+        # The search's few draws put the figures a little off, by amounts that hardly depend on the plan.
+        for _ in range(_MOST_ROUNDS):
+            rest = self._descend(plan.shifts, figures, offset)
+            plan, figures = portfolio.judge(rest.shifts), rest.figures
+            offset, earlier = aim.figures(plan.accounts).sum(axis=1) - figures.sum(axis=1), offset
+            if np.abs(offset - earlier).max() < _CLOSE:
                 break
-            shifts, step, curvature, move, settled = self._descend(shifts, figures, offset)
-        plan = self._repaired(step, curvature, move, reported if turn < _MOST_ROUNDS - 1 else None, shifts)
-        less = aim.figures(plan.accounts).sum(axis=1) * np.append(1.0, np.full(len(offset) - 1, 1.02))
-        poorer = step.best(less, curvature).shifts if aim.purse else shifts
-        return Answer(min(plan, first, key=aim.rank), aim, self._bounds, move.prices, poorer, settled)
+        less = (figures.sum(axis=1) + offset) * np.append(1.0, np.full(len(offset) - 1, 1.02))
+        poorer = rest.step.best(less, rest.curvature).shifts if aim.purse else plan.shifts
+        best = min(self._repaired(rest, plan), first, key=aim.rank)
+        return Answer(best, aim, self._bounds, rest.prices, poorer, rest.settled)
 
     def _figures(self, shifts: Array) -> Array:
         return self._aim.figures(self._portfolio.accounts(shifts, "search", exact=False))
 
-    def _descend(self, shifts: Array, figures: Array, offset: Array) -> tuple[Array, Step, Array, Move, bool]:
-        """The plan where it ends, and the step from there that was not worth taking."""
+    def _descend(self, shifts: Array, figures: Array, offset: Array) -> _Rest:
         portfolio, aim, (low, high) = self._portfolio, self._aim, self._bounds
         slopes: Slopes | None = None
         wanted, moved, prices = high > low, np.zeros_like(shifts), aim.worth
@@ -94,7 +105,7 @@ class Search:
                 promised = np.array([curvature[part] @ change[part] ** 2 for part in portfolio.parts])
                 is_small = promised.sum() < self._settled and np.abs(move.changes.sum(axis=1)).max() < 10 * _CLOSE
                 if is_small or number == _MOST_STEPS - 1:
-                    return shifts, step, curvature, move, bool(is_small)
+                    return _Rest(shifts, figures, step, curvature, prices, bool(is_small))
                 reached = self._figures(move.shifts)
                 lost = prices @ (reached - figures - move.changes)
                 if lost.sum() < promised.sum() or attempt == _MOST_TRIES - 1:
@@ -128,16 +139,18 @@ class Search:
         seen = ratio(turned, expected).clip(self._learnt / 3, self._learnt * 3)
         self._learnt = np.where(expected > 1e-14, seen, self._learnt).clip(0.03, 300)
 
-    def _repaired(self, step: Step, curvature: Array, move: Move, figures: Array | None, shifts: Array) -> Plan:
-        """The last step, corrected by what the reported figures turn out to be until they are within the limits."""
-        portfolio, aim, tried = self._portfolio, self._aim, []
-        if figures is None:
-            figures = aim.figures(portfolio.judge(shifts).accounts).sum(axis=1)
+    def _repaired(self, rest: _Rest, plan: Plan) -> Plan:
+        """The last step, corrected by what the reported figures turn out to be until they are within the limits.
+
+        Each try is stiffer, above all where there are kinks, so that it comes down to the least move that would do.
+        """
+        portfolio, aim, tried = self._portfolio, self._aim, [plan]
+        figures, stiffer = aim.figures(plan.accounts).sum(axis=1), np.where(portfolio.choices.kinked, 10.0, 2.0)
         for repair in range(_MOST_REPAIRS):
-            move = step.best(figures + _MARGIN * 3**repair, curvature)
+            move = rest.step.best(figures + _MARGIN * 3**repair, rest.curvature * stiffer ** min(repair + 1, 4))
             tried.append(portfolio.judge(move.shifts))
             missed = aim.missed(tried[-1])
-            if not missed or (repair > 1 and missed > max(_CLOSE, 0.9 * aim.missed(tried[-2]))):
+            if not missed or (repair > 2 and missed > max(_CLOSE, 0.9 * aim.missed(tried[-2]))):
                 break
             figures = aim.figures(tried[-1].accounts).sum(axis=1) - move.changes.sum(axis=1)
         return min(tried, key=aim.rank)

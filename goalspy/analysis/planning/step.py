@@ -108,14 +108,14 @@ class Step:
 
 def nearest(portfolio: Portfolio, bounds: Bounds, shifts: Array) -> Array:
     """The plan nearest to some shifts that is within the bounds and the limits that choices share."""
-    choices, shifts = portfolio.choices, np.clip(shifts, *bounds)
-    if (choices.shared @ shifts > choices.room + 1e-6).any():
-        free = bounds.high > bounds.low
-        rows, held = choices.shared[:, free], choices.shared @ np.where(free, 0.0, shifts)
+    choices, shifts, free = portfolio.choices, np.clip(shifts, *bounds), bounds.high > bounds.low
+    near = np.flatnonzero(abs(choices.shared) @ free)
+    if (choices.shared @ shifts > choices.room + 1e-6)[near].any():
+        rows, held = choices.shared[near][:, free], (choices.shared @ np.where(free, 0.0, shifts))[near]
         # Where bounds and limits cannot both be met, the bounds win.
-        room = np.maximum(choices.room - held, rows @ np.clip(0.0, *bounds)[free])
+        room = np.maximum(choices.room[near] - held, rows @ np.clip(0.0, *bounds)[free])
         shifts[free] = minimise(np.ones(free.sum()), -shifts[free], rows, room, *(each[free] for each in bounds)).point
-    for start in portfolio.starts[choices.lasting[portfolio.starts]]:
-        own = shifts[start : start + np.count_nonzero(portfolio.run == portfolio.run[start])]
-        np.minimum(own, np.minimum.accumulate(own.clip(0)[::-1])[::-1], out=own)
+    by_run = shifts.reshape(len(portfolio.starts), -1)
+    lasting = np.minimum(by_run, np.minimum.accumulate(by_run.clip(0)[:, ::-1], axis=1)[:, ::-1])
+    shifts = np.where(choices.lasting, lasting.ravel(), shifts)
     return np.clip(shifts, *portfolio.sided(bounds, shifts))

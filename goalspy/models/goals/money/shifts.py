@@ -146,10 +146,13 @@ class _Line:
         if self.is_one_way:
             was_cut = np.logical_or.accumulate(wanted < self.nearest - _NONE)
             wanted = np.where(was_cut, np.minimum(wanted, (self.nearest - _JUST_BELOW).clip(0)), wanted)
-        return self._limited(wanted, None if exact else 1.0)
+        if exact:
+            return self._limited(wanted)
+        # A difference that is taken at one of `limits` must see beyond it.
+        return limited(self.usual, wanted, 1.0 if self.line.programme == CIRCUMCISION else self.terms.ceiling, 1.0)
 
-    def _limited(self, wanted: Array, growth: float | None = None) -> Array:
-        return limited(self.usual, wanted, self.terms.ceiling, self.terms.growth if growth is None else growth)
+    def _limited(self, wanted: Array) -> Array:
+        return limited(self.usual, wanted, self.terms.ceiling, self.terms.growth)
 
     def _undone(self, changes: Array) -> Array:
         """The shifts in each year that would change coverage by so much."""
