@@ -111,7 +111,7 @@ def grid_least(region, best, programme, which, levels=11):
                 below, above = np.where(within, grid[choice], below), np.where(within, above, grid[choice])
             grid[choice] = below
         account = region.account(best.knots, grid, "search", True)
-        affordable = (account.costs.sum(axis=0)[..., 0].T <= best.available).all(axis=1)
+        affordable = (best.available >= account.costs.sum(axis=0)[..., 0].T).all(axis=1)
         burdens = np.where(affordable, account.outcomes[which, :, 0], np.inf)
         least, centre, reach = min(least, burdens.min()), grid[own, burdens.argmin()], (high - low) / (levels - 1)
         low, high = np.maximum(centre - reach, choices.low[own]), np.minimum(centre + reach, choices.high[own])

@@ -14,7 +14,9 @@ import pytest
 import goalspy
 from goalspy.analysis.workers import Workers
 from goalspy.study.running import run_with_progress
+from tests.helpers.mozambique import split
 from tests.helpers.office import wait_for
+from tests.helpers.optimising import baseline_alone, fund, optimize
 from tests.helpers.studies import EXAMPLE, ROOT, command, files, put, shrink
 
 METHODS = {"posterior": 600, "refine": 20_000, "none": 2000}
@@ -115,6 +117,14 @@ def cluster(tmp_path_factory):
             yield running
     finally:
         running.stop()
+
+
+def test_a_cluster_finds_the_plan_that_one_worker_does(cluster):
+    study = baseline_alone(Last_year=2028, Keep_within_Funds="yes")
+    fund(split(study), ("State", None, [1.2e9, 1e9]))
+    here, there = optimize(study), optimize(study, workers=None, scheduler=cluster.address)
+    for name in ("plans", "allocation", "priorities", "moves"):
+        assert len(here.tables[name]) and here.tables[name].equals(there.tables[name])
 
 
 @pytest.mark.parametrize("method", ["refine", "none"])

@@ -104,7 +104,7 @@ def test_a_file_without_costs_gets_placeholders_and_says_so(goals):
     assert "all unit costs are placeholders" in book.notes("warning")["Placeholder costs"].lower()
     assert cost(book, "ART") == "200 (150 to 260)"
     assert book.tables["Costs"]["Source"].str.match("assumption|No cost").all()
-    assert (book.row("Costs", "Circumcision")["Fixed"] == "yes") != goals
+    assert not book.row("Costs", "Circumcision")["Fixed"]
     assert bool(flagged(book)) == goals
 
 

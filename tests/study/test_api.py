@@ -36,6 +36,7 @@ def test_the_result_tables_and_their_columns(as_typed):
         "cost_per_infection_high,cost_per_death_low,cost_per_death_high,cost_per_daly_low,cost_per_daly_high",
         "acceptability": "scenario,willingness_to_pay,chance",
         "thresholds": "scenario,programme,population,unit_cost,threshold_cost",
+        "funders": "region,scenario,funder,programme,year,spending",
     }
     assert as_typed.tables["results"][["low", "high"]].isna().all(axis=None)
 

@@ -1,4 +1,4 @@
-"""The best use of a budget."""
+"""The best use of a budget for an average year."""
 
 import copy
 import re
@@ -10,23 +10,27 @@ import pandas as pd
 import pytest
 
 import goalspy
-from goalspy.analysis.calibration import Fit
 from goalspy.models.goals.sheets.optimal_rows import MARK
-from goalspy.study.optimising import allocation
-from goalspy.study.running import make_job
-from tests.helpers.mozambique import LOADED, bare, cover, drop, run, split
-from tests.helpers.studies import EXAMPLE, append, command, put, series
-
-OUTCOMES = ["new_infections", "aids_deaths", "dalys"]
-CONDOMS, DALYS = "Condom programme", "lifetime_dalys"
+from tests.helpers.mozambique import LOADED, cover, run, split
+from tests.helpers.optimising import (
+    CONDOMS,
+    DALYS,
+    allocation,
+    assert_reproduced,
+    baseline_alone,
+    choose,
+    coverage,
+    only,
+    optimize,
+    plans,
+    refusal,
+)
+from tests.helpers.studies import EXAMPLE, append, command, put
 
 
 @pytest.fixture
 def study():
-    study = bare()
-    drop(study, "Scenarios", "Scenario", "Plan")
-    choose(study, Draw_the_frontier="no")
-    return study
+    return baseline_alone(Last_year=2034)
 
 
 @pytest.fixture(scope="module")
@@ -34,52 +38,6 @@ def example():
     study = copy.deepcopy(LOADED)
     choose(study, Target_reduction=0.1, Last_year=2034)
     return goalspy.optimize(study, draws=100, workers=1)
-
-
-def choose(study, **settings):
-    for name, value in settings.items():
-        put(study, "Settings", name.replace("_", " "), "Value", value)
-
-
-def only(study, *programmes):
-    costs = study.tables["Costs"]
-    free = [
-        programme in programmes or (programme, who) in programmes
-        for programme, who in costs[["Programme", "Population"]].values
-    ]
-    costs["Fixed"] = np.where(free, "no", "yes")
-
-
-def optimize(study, **options):
-    return goalspy.optimize(study, **{"calibration": "none", "draws": 1, "workers": 1, **options})
-
-
-def plans(results):
-    return results.tables["plans"].set_index("plan")
-
-
-def coverage(results, scenario="Optimal"):
-    table = results.tables["costs"].query("scenario == @scenario and programme != 'Support'")
-    return table.pivot_table("coverage", ["programme", "population"], "year")
-
-
-def refusal(study, **options):
-    with pytest.raises(goalspy.InputError) as caught:
-        optimize(study, **options)
-    return str(caught.value)
-
-
-def assert_reproduced(results, rerun, name="Optimal"):
-    reported = plans(results).loc[name]
-    funding = rerun.tables["funding"].query("scenario == @name")
-    assert funding[funding["region"] == funding["region"].iloc[-1]]["cost"].mean() == pytest.approx(
-        reported["cost"], rel=1e-9
-    )
-    for column, outcome in product(("", "all_ages_"), OUTCOMES):
-        if column + outcome in reported:
-            population = "all ages" if column or outcome == "dalys" else "15+"
-            total = series(rerun, outcome, name, population).loc[2027:].sum()
-            assert total == pytest.approx(reported[column + outcome], rel=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -92,13 +50,15 @@ def assert_reproduced(results, rerun, name="Optimal"):
 )
 def test_three_programmes_against_a_grid(study, programmes, aim, budget):
     only(study, *programmes)
-    choose(study, Minimise=aim, Keep_everyone_on_ART="no", Calibration="none", Draws=1, Last_year=2032)
+    choose(study, Minimise=aim, Last_year=2032)
     best = plans(optimize(study, budget=budget)).loc["Optimal"]
-    job = make_job(study._current({}))
-    typed = job.problem("Mozambique").space.typed[:, None]
-    choices = allocation(job, "Mozambique", Fit(typed, np.zeros(len(typed), dtype=bool), 0))
-    grid = np.array(list(product(*np.linspace(choices.low, choices.high, 21).T))).T
-    cost, *outcomes = np.hstack([choices.means(part) for part in np.split(grid, 21, axis=1)])
+    region = allocation(study)
+    choices = region.choices(())
+    grid = np.zeros((len(choices.line), 21**3))
+    grid[~choices.fixed] = np.array(list(product(*np.linspace(choices.floor, choices.high, 21).T[~choices.fixed]))).T
+    grid = grid[:, (choices.room + 1e-9 >= (choices.shared @ grid).T).all(axis=1)]
+    account = region.account((), grid, "search", True)
+    cost, outcomes = account.costs.sum(axis=0).mean(axis=0)[:, 0], account.outcomes[..., 0]
     which = ["infections", "deaths", "DALYs"].index(aim)
     affordable = outcomes[which][cost <= best["budget"]]
     assert 100 < len(affordable) < grid.shape[1] - 100
@@ -109,9 +69,11 @@ def test_three_programmes_against_a_grid(study, programmes, aim, budget):
 def test_the_example_keeps_to_every_budget_and_more_is_never_worse(example):
     table = plans(example)
     frontier = table[table.index.str.startswith("Frontier")]
-    assert example.warnings == []
+    assert [warning for warning in example.warnings if "more than the Funds can pay" not in warning] == []
     assert [frontier.index[0], frontier.index[-1]] == ["Frontier 50%", "Frontier 200%"]
     assert (frontier["cost"] <= frontier["budget"]).all()
+    assert (frontier["cost"] > 0.98 * frontier["budget"])[:7].all()
+    assert (frontier["dalys_saved_over_proportional"] > 0).all()
     assert frontier[DALYS].is_monotonic_decreasing
     assert table.loc["Optimal", "budget"] == table.loc["Current", "cost"]
     assert table.loc["Optimal", DALYS] < 0.95 * table.loc["Current", DALYS]
@@ -126,7 +88,10 @@ def test_the_written_scenarios_reproduce_what_was_reported(example, tmp_path):
     assert rerun.warnings == []
     for name in ("Optimal", "Cheapest"):
         assert_reproduced(example, rerun, name)
-    assert openpyxl.load_workbook(tmp_path / "best.xlsx", read_only=True).sheetnames[:2] == ["Optimal plan", "Frontier"]
+    assert openpyxl.load_workbook(tmp_path / "best.xlsx", read_only=True).sheetnames[:2] == [
+        "Optimal plan",
+        "Plan by year",
+    ]
 
 
 def test_the_cheapest_plan_just_reaches_its_target(example):
@@ -146,9 +111,11 @@ def test_limits_hold(study):
         "Index testing",
         "Retention",
         "Return to care",
+        "ARVs in pregnancy",
+        "Advanced disease care",
     ):
         put(study, "Costs", name, "Fixed", "yes")
-    choose(study, Minimise="infections", Prevention_leaves_unchanged="ART coverage")
+    choose(study, Minimise="infections", Prevention_leaves_unchanged="ART coverage", Keep_everyone_on_ART="yes")
     results = optimize(study, budget="115%")
     best, usual = coverage(results), coverage(results, "Baseline")
     for _, row in study.tables["Costs"].fillna({"Population": ""}).iterrows():
@@ -156,7 +123,7 @@ def test_limits_hold(study):
         assert path.max() <= np.nan_to_num(row["Ceiling"], nan=1) + 1e-9
         assert path.diff().max() <= np.nan_to_num(row["Growth limit"], nan=1) + 1e-3
     assert list(best.loc["Needle exchange"].iloc[0][:3]) == pytest.approx([0.33, 0.58, 0.6], abs=1e-9)
-    assert list(best.loc["MSM outreach"].iloc[0]) == pytest.approx([0.45] * 14)
+    assert list(best.loc["MSM outreach"].iloc[0]) == pytest.approx([0.45] * 8)
     assert (best.loc["ART"] >= usual.loc["ART"] - 1e-9).all(axis=None)
     assert best.xs("Sex workers", level=1).drop("Sex worker outreach").sum().max() <= 0.7 + 1e-6
 
@@ -171,14 +138,22 @@ def test_men_stay_circumcised_when_the_operations_stop(study):
     assert (share.diff().dropna().between(-0.02, 0)).all()
 
 
-def test_too_small_a_budget_is_told_the_least_that_works(study):
-    message = refusal(study, budget="60%")
-    assert re.match(r"Settings!B\d+.* too little: keeping everyone on ART", message)
+def test_only_floors_that_cannot_be_paid_are_refused_and_told_the_least_that_works(study):
+    put(study, "Costs", "ART", "Floor", 0.6)
+    message = refusal(study, budget="30%")
+    assert re.match(r"Settings!B\d+.* too little: floors", message)
     least = float(re.search(r"at least ([\d,]+)", message)[1].replace(",", ""))
     assert plans(optimize(study, budget=least)).loc["Optimal", "cost"] <= least
-    assert "too little" in refusal(study, budget=least - 2)
-    choose(study, Keep_everyone_on_ART="no")
-    assert coverage(optimize(study, budget="60%")).loc["ART"].iloc[0][2040] < 0.7
+    assert "too little" in refusal(study, budget=0.995 * least)
+
+
+def test_a_budget_that_cannot_keep_everyone_on_art_gets_the_best_plan_anyway(study):
+    free = optimize(study, budget="60%")
+    choose(study, Keep_everyone_on_ART="yes")
+    kept = optimize(study, budget="60%")
+    assert plans(kept).loc["Optimal", DALYS] == pytest.approx(plans(free).loc["Optimal", DALYS], rel=1e-6)
+    assert kept.warnings[0].startswith("People lose treatment")
+    assert any("the money cannot do that from 2027 on" in warning for warning in kept.warnings)
 
 
 def test_a_target_out_of_reach_is_told_the_most_there_is(study):
@@ -239,7 +214,7 @@ def test_its_own_scenario_is_replaced_and_the_users_is_kept(study, tmp_path):
     results = optimize(again, budget="102%")
     assert list(results.tables["summary"]["scenario"]) == ["Baseline", "optimal", "Optimal 2"]
     assert_reproduced(results, results, "Optimal 2")
-    assert coverage(results, "optimal").loc[CONDOMS].iloc[0][2040] == pytest.approx(0.5)
+    assert coverage(results, "optimal").loc[CONDOMS].iloc[0][2034] == pytest.approx(0.5)
 
     assert (again.tables["Coverage"]["Source"] == MARK).any()
     edited = copy.deepcopy(again)
@@ -272,13 +247,13 @@ def test_the_command(study, folder):
     only(study, "ART", CONDOMS)
     run(study).save("plan.xlsx")
     before = (folder / "plan.xlsx").read_bytes()
-    done = command("optimize", "plan.xlsx", "--budget", "710000000", "--csv", "out", "--workers", "1")
+    done = command("optimize", "plan.xlsx", "--budget", "700000000", "--csv", "out", "--workers", "1")
     assert done.exit_code == 0
-    assert re.search(r"Optimal +7\d\d,\d{3},\d{3}", done.stdout)
-    assert pd.read_csv("out/plans.csv")["budget"][1] == 7.1e8
+    assert re.search(r"Optimal +[67]\d\d,\d{3},\d{3}", done.stdout)
+    assert pd.read_csv("out/plans.csv")["budget"][1] == 7e8
     assert "Optimal" in set(goalspy.load("plan-optimal.xlsx").tables["Scenarios"]["Scenario"])
     assert (folder / "plan.xlsx").read_bytes() == before
-    assert command("optimize", "plan.xlsx", "--budget", "10%").exit_code == 2
+    assert command("optimize", "plan.xlsx", "--budget", "1%").exit_code == 2
 
 
 def test_the_searchs_threads_change_no_figure(study):
