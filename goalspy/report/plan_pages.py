@@ -74,8 +74,8 @@ def _unspent(solution: Solution) -> list[str]:
         amount = f"{best.unspent.mean() / best.budget:.0%} of the budget unspent"
     reasons = "at a limit" + ", outside its earmark" * solution.purse.is_earmarked
     text = (
-        f"The best plan leaves {amount}. Whatever else it could buy is {reasons}, or averts next to nothing: each of "
-        f"its {solution.brief.aim} averted would cost over {in_words(solution.reserve)} {solution.currency}."
+        f"The best plan leaves {amount}. Whatever else it could buy is {reasons}, or averts next to nothing: "
+        f"{solution.brief.aim} averted would cost over {in_words(solution.reserve)} {solution.currency} each."
     )
     could_wait = solution.purse.timing == "yearly" and years != list(solution.years[solution.years.index(years[0]) :])
     return [text + f" If the money can wait, set {budget.CARRY_OVER.label} to yes." * could_wait]

@@ -88,7 +88,7 @@ class Budgets:
         aim, portfolio = Aim.within(purse, self.units), self.portfolio
         starts = list({start.tobytes(): start for start in starts}.values())
         while True:
-            answer = self._search(aim, portfolio.bounds(True, keep_until), starts, settled)
+            answer = self._search(aim, portfolio.bounds(True, keep_until, purse), starts, settled)
             if answer.rank[0] and not keep_until:
                 # A search that began by raising treatment may not have found its way to cutting it.
                 answer = min(answer, self._search(aim, answer.bounds, [answer.bounds.low], settled), key=_rank)

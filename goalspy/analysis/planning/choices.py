@@ -70,6 +70,8 @@ class Choices:
     #: The bounds that hold whatever the user protects.
     low: Array
     high: Array
+    #: The shift that costs nothing whatever the rest of the plan is. It may be a little below `low`.
+    stopped: Array
     #: The lower bound at the line's Floor.
     floor: Array
     #: Whether the user has fixed it, and whether a cut in it leaves fewer people on treatment.

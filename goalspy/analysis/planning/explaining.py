@@ -61,7 +61,7 @@ def too_far(plan: Plan, units: Units, brief: money.Brief, settings: Settings) ->
 def alerts(portfolio: Portfolio, found: Mapping[float, Checked], brief: money.Brief, settings: Settings) -> list[str]:
     """Of the plans for each share of the budget, in order."""
     best, years = found[1.0], portfolio.regions.source(0).years
-    is_protected = not np.array_equal(best.answer.bounds, portfolio.bounds(False, 0))
+    is_protected = portfolio.protects(best.keep_until)
     beaten = "a cut of every programme in proportion would do better"
     meanings = {
         UNSETTLED: "the search did not come to rest, so a better plan may exist",

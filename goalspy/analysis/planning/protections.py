@@ -36,21 +36,21 @@ def protections(portfolio: Portfolio, best: Checked) -> list[Protection]:
     """Of those that bind, the dearest first, and then all together if there are several."""
     answer, choices, lines = best.answer, portfolio.choices, portfolio.regions.source(0).lines
     units, every = answer.aim.units, np.ones(len(choices.line), dtype=bool)
-    if not best.purse.is_earmarked and np.array_equal(answer.bounds, portfolio.bounds(False, 0)):
+    if not best.purse.is_earmarked and not portfolio.protects(best.keep_until):
         return []
 
     def lifted(lift: _Lift) -> tuple[Array, Array, Array]:
         aim = Aim.within(best.purse.pooled(), units) if lift.pooled else answer.aim
-        search = Search(portfolio, aim, portfolio.bounds(lift.protected, lift.keep_until), 2 * SETTLED)
+        search = Search(portfolio, aim, portfolio.bounds(lift.protected, lift.keep_until, aim.purse), 2 * SETTLED)
         plan = min(search.run(best.plan.shifts).plan, best.plan, key=aim.rank)
         return best.plan.outcomes - plan.outcomes, plan.shifts, np.abs(plan.costs - best.plan.costs).sum(axis=(0, 2))
 
     together, shifts, moved = lifted(_Lift(ALL, ~every, 0, True))
     if units.weights @ together < 3 * SETTLED * units.burden:
         return []
-    is_past = (shifts < choices.floor - _MOVED) | (choices.fixed & (np.abs(shifts) > _MOVED))
+    is_past = (shifts.clip(choices.low) < choices.floor - _MOVED) | (choices.fixed & (np.abs(shifts) > _MOVED))
     lifts = [_Lift(EARMARKS, every, best.keep_until, True)] * best.purse.is_earmarked
-    if (shifts < portfolio.bounds(False, best.keep_until).low - _MOVED).any():
+    if (shifts.clip(choices.low) < portfolio.bounds(False, best.keep_until).low - _MOVED).any():
         lifts.append(_Lift(KEEP_ON_ART.label, every, 0, False))
     for line in sorted(set(choices.line[is_past].tolist()), key=lambda line: -moved[line]):
         own = choices.line == line

@@ -54,6 +54,12 @@ class Purse:
         return self.available if self.timing != "carried" else self.available.cumsum()
 
     @property
+    def has_money(self) -> np.ndarray:
+        """Whether there is any for a purpose in a year."""
+        amounts = self.amounts.cumsum(axis=1) if self.timing == "carried" else self.amounts
+        return np.asarray(self.may_pay.T @ amounts > 0)
+
+    @property
     def is_earmarked(self) -> bool:
         return not self.may_pay.all()
 

@@ -5,16 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from goalspy.analysis.arrays import Array
+from goalspy.inputs.problems import InputError
 
 
 class Minimum(NamedTuple):
     point: Array
     #: What a unit more of each limit would take off the objective.
     prices: Array
-
-
-class Unsolved(ArithmeticError):
-    """The solver gave up."""
 
 
 def minimise(curvature: Array, slopes: Array, rows: Any, most: Array, low: Array, high: Array) -> Minimum:
@@ -32,5 +29,6 @@ def minimise(curvature: Array, slopes: Array, rows: Any, most: Array, low: Array
     matrix, cones = sparse.diags_array(curvature, format="csc"), [clarabel.NonnegativeConeT(len(ends))]
     found = clarabel.DefaultSolver(matrix, slopes, limits, ends, cones, settings).solve()
     if found.status not in (clarabel.SolverStatus.Solved, clarabel.SolverStatus.AlmostSolved):
-        raise Unsolved(str(found.status))
+        text = f"The solver for budgets gave up ({found.status}). Check Funds and Costs for amounts of the wrong size."
+        raise InputError(text)
     return Minimum(np.clip(found.x, low, high), np.array(found.z[: len(most)]))

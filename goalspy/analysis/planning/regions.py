@@ -8,6 +8,7 @@ import numpy as np
 
 from goalspy.analysis.arrays import Array
 from goalspy.analysis.planning.choices import Account, Allocation, Choices, Knots, Sample
+from goalspy.analysis.planning.purse import Purse
 from goalspy.analysis.threads import side_by_side
 from goalspy.analysis.workers import Workers
 
@@ -109,13 +110,26 @@ class Portfolio:
         """None stands for the Baseline, which floors do not bind."""
         return Plan(np.zeros(len(self.run)) if shifts is None else shifts, self.accounts(shifts, sample))
 
-    def bounds(self, protected: np.ndarray | bool, keep_until: int) -> Bounds:
-        """With the floors and fixing of the `protected` choices, and no cut in treatment before a year."""
+    def bounds(self, protected: np.ndarray | bool, keep_until: int, purse: Purse | None = None) -> Bounds:
+        """With the floors and fixing of the `protected` choices, and no cut in treatment before a year.
+
+        What no money in the `purse` may pay for is stopped, unless it is protected.
+        """
         choices, own_year = self.choices, np.tile(self.knots or [0], len(self.starts))
         held = choices.fixed & protected
         low = np.where(protected, choices.floor, choices.low)
         low = np.where(held | (choices.keeps_on_art & (own_year < keep_until)), 0.0, low)
-        return Bounds(low, np.where(held, 0.0, choices.high))
+        high = np.where(held, 0.0, choices.high)
+        if not purse:
+            return Bounds(low, high)
+        is_stopped = (
+            ~purse.has_money[purse.purposes[self.region, choices.line], own_year] & (low == choices.low) & ~held
+        )
+        return Bounds(*(np.where(is_stopped, choices.stopped, each) for each in (low, high)))
+
+    def protects(self, keep_until: int) -> bool:
+        """Whether the user has protected anything."""
+        return not np.array_equal(self.bounds(True, keep_until), self.bounds(False, 0))
 
     def sided(self, bounds: Bounds, shifts: Array) -> Bounds:
         """The bounds that keep a one-way line on the side that it is on."""

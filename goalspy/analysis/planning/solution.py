@@ -30,6 +30,8 @@ RATIONED, IMPOSSIBLE = "takes people off ART", "below the least cost"
 PATIENTS = ("adults", "children")
 #: Coverage of treatment that is lower than the Baseline's by less than this is as good as the same.
 _SAME_COVERAGE = 5e-4
+#: So many years each have their own choices. The search's time grows with the square of their number.
+_EACH_YEAR = 16
 
 
 @dataclass(frozen=True)
@@ -181,12 +183,12 @@ def solve(
 
 
 def choose_knots(allocation: Allocation) -> Knots:
-    """Each of the first six years, each in which the money turns, every second after one of those, and the last."""
+    """Each of the first years. Later, each in which the money turns, every second one, and the last."""
     amounts = np.array([fund.amounts for fund in allocation.funds])
     turns = np.abs(np.diff(amounts, 2, axis=1)).sum(axis=0) > 1e-3 * amounts.sum(axis=0).mean()
     knots: list[int] = []
     for year in range(len(allocation.years)):
-        if year < 6 or year == len(allocation.years) - 1 or turns[year - 1] or year - knots[-1] == 2:
+        if year < _EACH_YEAR or year == len(allocation.years) - 1 or turns[year - 1] or year - knots[-1] == 2:
             knots.append(year)
     return tuple(knots)
 

@@ -275,3 +275,11 @@ def test_a_budget_wins_over_the_setting_and_the_flag_over_a_budget(study, folder
     assert list(pd.read_csv("out/plan_years.csv").query("plan == 'Optimal'")["budget"]) == approx(list(FALLING))
     study.tables["Funds"] = study.tables["Funds"].iloc[:0]
     assert refusal(study, budget="funds").startswith("Funds!A4: the budget is to come from this sheet")
+
+
+@pytest.mark.parametrize("row", [("State", None, USUAL * [1, 0.5, 0]), ("Donor", "Treatment", USUAL * 0.8)])
+def test_what_has_no_money_at_all_is_stopped_and_not_refused(study, row):
+    fund(study, row)
+    results = optimize(study)
+    assert results.tables["funders"].query("scenario == 'Optimal' and funder == 'Unfunded'").empty
+    assert spent(results)[:2] == approx(row[2][:2], rel=0.02)

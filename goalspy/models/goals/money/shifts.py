@@ -17,6 +17,8 @@ _FINDING_AND_KEEPING = (plans.TESTS_EFFECT, plans.CONTACTS_EFFECT, plans.RETENTI
 #: Less room than this is rounding.
 _NONE = 1e-9
 _JUST_BELOW = 1e-7
+#: The share of men who stay circumcised without operations differs between plans, by less than this in a year.
+_SURELY = 1e-3
 
 
 class Shifts:
@@ -45,6 +47,7 @@ class Shifts:
             line=by_line([each.number for each in self.lines], int),
             low=low.ravel(),
             high=high.ravel(),
+            stopped=low.ravel() - _SURELY * by_line([each.line.programme == CIRCUMCISION for each in self.lines]),
             floor=floor.ravel(),
             fixed=by_line([each.terms.fixed for each in self.lines]),
             keeps_on_art=by_line([_keeps_on_art(each.line, design) for each in self.lines]),
@@ -138,7 +141,7 @@ class _Line:
         spread, first, second = self._spread, *(depth[:, None] for depth in self._depths)
         cuts = (-shifts).clip(0)
         parts = ratio(np.minimum(cuts, first), first), ratio(cuts - first, second).clip(0, 1)
-        rise = (spread @ shifts.clip(0))[:, None]
+        rise = (spread @ (shifts.clip(0) - (cuts - first - second).clip(0)))[:, None]
         fall = sum(falls * (spread @ part)[:, None] for falls, part in zip(self._falls, parts, strict=True))
         if not self._is_yearly:
             return np.asarray(self._limited(self.nearest + rise) - fall).clip(0)
