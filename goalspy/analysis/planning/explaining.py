@@ -8,6 +8,7 @@ import numpy as np
 from goalspy.analysis.planning.aims import RESERVE, Units
 from goalspy.analysis.planning.budgets import BEATEN, SPENT, UNSETTLED, UNSPENT, Checked
 from goalspy.analysis.planning.choices import Allocation
+from goalspy.analysis.planning.purse import Purse
 from goalspy.analysis.planning.regions import Plan, Portfolio
 from goalspy.inputs.problems import InputError, Message, Place
 from goalspy.inputs.sheets import budget as money
@@ -16,10 +17,21 @@ from goalspy.inputs.text import some, spans
 
 #: A budget that is quoted as enough has this much to spare, since the search aims just inside its limits.
 _SPARE = 1e-4
+#: Funds that never reach this share of the Baseline's cost are taken for a slip.
+_TINY = 0.003
 
 
 def reserve_price(units: Units, years: int) -> float:
     return units.money * years / (RESERVE * units.burden)
+
+
+def refuse_tiny(purse: Purse, current: Plan) -> None:
+    if (most := purse.available.max()) < _TINY * current.yearly.mean():
+        text = (
+            f"no year has more than {most:,.0f}, and the Baseline costs {current.yearly.mean():,.0f} a year. Type "
+            "money in full, not in thousands or millions."
+        )
+        raise InputError(Message(Place("Funds"), text))
 
 
 def too_little(best: Checked, current: Plan, first: Allocation, brief: money.Brief, settings: Settings) -> InputError:

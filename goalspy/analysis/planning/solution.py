@@ -144,6 +144,8 @@ def solve(
         raise InputError(Message(Place("Costs"), text))
     current = portfolio.judge(None)
     units, purse = Units.of(brief.weights, current), _purse(first, brief, current, is_yearly)
+    if is_yearly:
+        explaining.refuse_tiny(purse, current)
     budgets = Budgets(portfolio, units, current, brief.keep_on_art)
     best = budgets.best(purse)
     if not best.is_affordable:

@@ -283,3 +283,8 @@ def test_what_has_no_money_at_all_is_stopped_and_not_refused(study, row):
     results = optimize(study)
     assert results.tables["funders"].query("scenario == 'Optimal' and funder == 'Unfunded'").empty
     assert spent(results)[:2] == approx(row[2][:2], rel=0.02)
+
+
+def test_funds_typed_in_millions_are_refused(study):
+    fund(study, ("State", None, [350, 298, 245]))
+    assert re.match(r"Funds: no year has more than 350, .* in full", refusal(study))
