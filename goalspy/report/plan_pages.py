@@ -51,14 +51,20 @@ def _losses(solution: Solution) -> list[str]:
     texts = []
     for name, plan in solution.written.items():
         parts = []
-        for who, lost in zip(PATIENTS, plan.off_art, strict=True):
+        for who, lost, usual in zip(PATIENTS, plan.off_art, solution.current.on_art, strict=True):
             if years := [year for year, count in zip(solution.years, lost, strict=True) if count]:
-                text = f"{in_words(lost.max())} fewer {who} are on ART in {solution.years[int(lost.argmax())]}"
-                parts.append(text + f", the worst of the years {spans(years)}" * (len(years) > 1))
+                worst = int(lost.argmax())
+                share = f"{lost[worst] / usual[worst]:.0%}" if lost[worst] > 0.01 * usual[worst] else "under 1%"
+                text = (
+                    f"In {solution.years[worst]}, {in_words(lost[worst])} fewer {who} are on ART than in the Baseline"
+                )
+                parts.append(f"{text} ({share} of them)." + f" There are fewer in {spans(years)}." * (len(years) > 1))
         if parts:
-            spared = " No fewer children are treated." * (solution.all_ages and not plan.off_art[1].any())
+            spared = " No fewer children are treated." * solution.all_ages
+            if plan.off_art[1].any():
+                spared = " To spare children, set Child ART to Fixed on Costs; Optimal plan then says what that costs."
             start = f"People lose treatment under “{solution.names[name]}”."
-            texts.append(f"{start} Against the Baseline, {'; '.join(parts)}.{spared}")
+            texts.append(f"{start} {' '.join(parts)}{spared}")
     return texts
 
 
@@ -100,11 +106,6 @@ def _plan_page(
     blocks: list[Block] = [*(Text(loss, "warning") for loss in losses), Text(_lead(solution), "lead")]
     blocks += [Text(alert, "warning") for alert in report.alerts]
     blocks += [Text(caution, "caution") for caution in cautions]
-    # This sheet opens first, and a plan is only as good as its inputs.
-    doubts = sorted(report.input_warnings, key=lambda warning: "cost" not in warning.casefold())
-    blocks += [Text(warning, "caution") for warning in doubts[:_MOST_WARNINGS]]
-    if len(doubts) > _MOST_WARNINGS:
-        blocks.append(Text(f"The Run sheet lists all {len(doubts)} warnings about the inputs.", "caution"))
     headings = [Heading("Plan"), Heading(scale.name, scale.number_format, "Cost a year")]
     headings += [Heading(name, WHOLE, "In all") for name in OUTCOMES]
     headings += [Heading(name, FINE_CHANGE, "Change") for name in OUTCOMES]
@@ -113,6 +114,11 @@ def _plan_page(
         for i, (name, plan) in enumerate(plans.items())
     ]
     blocks += [Listing(headings, lines), Text(f"{verdict(solution)} The {PRIORITIES_PAGE} sheet has the details.")]
+    # This sheet opens first, and a plan is only as good as its inputs.
+    doubts = sorted(report.input_warnings, key=lambda warning: "cost" not in warning.casefold())
+    blocks += [Text(warning, "caution") for warning in doubts[:_MOST_WARNINGS]]
+    if len(doubts) > _MOST_WARNINGS:
+        blocks.append(Text(f"The Run sheet lists all {len(doubts)} warnings about the inputs.", "caution"))
     blocks += _protections(solution)
     blocks += _spending(solution, plans, labels, scale)
     blocks.append(Text(_rules(solution)))
@@ -122,10 +128,11 @@ def _plan_page(
 
 def _lead(solution: Solution) -> str:
     brief, current = solution.brief, solution.current
+    lost = "DALYs (healthy years lost)" if brief.aim == "DALYs" else brief.aim
 
     def effect(plan: Found) -> str:
         own = change(*(float(each.figures[1:] @ brief.weights) for each in (plan, current))) or 0.0
-        text = f"{abs(own):.1%} {'more' if own > 0 else 'fewer'} {brief.aim} than the current plan"
+        text = f"{abs(own):.1%} {'more' if own > 0 else 'fewer'} {lost} than the current plan"
         return text + ("" if np.isnan(plan.chance) else f", and has fewer in {plan.chance:.0%} of the ensemble's draws")
 
     best = solution.written[OPTIMAL]
@@ -170,7 +177,12 @@ def _spending(solution: Solution, plans: Mapping[str, Found], labels: Sequence[s
         if shown
     ]
     blocks: list[Block] = [Text("Where the money goes", "heading")]
-    if stopped := [labels[i] for i in ranked if spending[1, i] < MOVED * spending[0, i]]:
+    best, current = (np.nansum(plan.spending, axis=0) for plan in (solution.written[OPTIMAL], solution.current))
+    idle = {i: np.array(solution.years)[best[i] < MOVED * current[i]].tolist() for i in ranked}
+    stopped = [
+        labels[i] + f" ({spans(years)})" * (len(years) < len(solution.years)) for i, years in idle.items() if years
+    ]
+    if stopped:
         text = f"The plan stops paying for: {'; '.join(stopped)}. The model counts only their effect on HIV"
         text += " in these years" * (not solution.all_ages)
         blocks.append(Text(f"{text}. To keep one for other reasons, give it a Floor on Costs.", "caution"))
@@ -204,6 +216,6 @@ def _rules(solution: Solution) -> str:
     return (
         f"The current plan is the Baseline. {art}, and floors, ceilings and growth limits hold. "
         f"{timing[solution.purse.timing]}. {later}. The result is only as good as the unit costs. Scenarios and "
-        f"Coverage have the rows for {names}. ART's limits bind the coverage written there, and other programmes can "
-        "move what results."
+        f"Coverage have the rows for {names}. ART's ceiling and growth limit bind the coverage written there, and "
+        "testing and retention can add to it."
     )

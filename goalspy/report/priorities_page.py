@@ -57,7 +57,11 @@ def _lead(solution: Solution, kept: Sequence[Priority], added: Sequence[Priority
     for start, steps in (("Protect first", kept), ("With more money, add first to", added)):
         if names := [_label(solution, step) for step in steps if step.dalys > least][:_MOST_NAMED]:
             sentences.append(f"{start}: {'; '.join(names)}.")
-    return " ".join(sentences) or "No one step averts many DALYs."
+    return (
+        " ".join([*sentences, "These are the best buys among the larger steps."])
+        if sentences
+        else "No one step averts many DALYs."
+    )
 
 
 def _steps(solution: Solution, steps: Sequence[Priority], scale: Scale, coverages: tuple[str, str]) -> Listing:

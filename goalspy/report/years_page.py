@@ -29,7 +29,11 @@ def years_page(solution: Solution, funders: pd.DataFrame) -> Page:
     lines.append(money("Total", best.yearly))
     if solution.is_yearly:
         series.append(Series("Funds", best.available.tolist(), 2, points=True))
-        lines += [money("Funds", best.available), money("Left unspent", best.unspent)]
+        lines.append(money("Funds", best.available))
+        if solution.purse.timing == "carried":
+            carried = (best.available - best.yearly - best.unspent).cumsum().clip(0)
+            lines.append(Line(["Carried to the next year", None, *carried], number_format=scale.finer_format))
+        lines.append(money("Left unspent", best.unspent))
     blocks: list[Block] = [Charts([Chart("Spending", scale.name, scale.axis_format, years, series)], across=1)]
     if best.off_art.any():
         lost = zip(PATIENTS[: 1 + solution.all_ages], best.off_art, strict=False)

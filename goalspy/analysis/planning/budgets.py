@@ -32,8 +32,9 @@ _SHALLOW = 0.05
 class Checked:
     answer: Answer
     purse: Purse
-    #: Treatment is not cut before this year of the plans.
-    keep_until: int
+    #: For each year: whether treatment was kept from cuts, and the money that was lacking where it could not be.
+    kept: np.ndarray
+    lacking: Array
     #: What a cut in proportion would add to each outcome. NaN if there is no such plan within the money.
     proportional: Array
     failed: frozenset[str] = frozenset()
@@ -50,11 +51,11 @@ class Checked:
 class Budgets:
     def __init__(self, portfolio: Portfolio, units: Units, current: Plan, keep_on_art: bool) -> None:
         self.portfolio, self.units, self.current = portfolio, units, current
-        self._keep_until = portfolio.years * keep_on_art
+        self._kept = np.full(portfolio.years, keep_on_art)
 
     def best(self, purse: Purse) -> Checked:
         """From the Baseline, and from a cut in proportion."""
-        return self._checked(purse, [self.current.shifts, self._cut(purse)], self._keep_until, SETTLED)
+        return self._checked(purse, [self.current.shifts, self._cut(purse)], self._kept, SETTLED)
 
     def frontier(self, best: Checked, done: Callable[[float], None]) -> dict[float, Checked]:
         """Outwards from the budget given, each from its neighbour. What less money buys is open to more money too."""
@@ -64,43 +65,34 @@ class Budgets:
             near = best
             for share in side:
                 done(len(found) / len(SHARES))
-                keep_until = near.keep_until if share < 1 else self._keep_until
-                near = found[share] = self._checked(
-                    best.purse.scaled(share), [near.plan.shifts], keep_until, 2 * SETTLED
-                )
+                purse, kept = best.purse.scaled(share), near.kept if share < 1 else self._kept
+                near = found[share] = self._checked(purse, [near.plan.shifts], kept, 2 * SETTLED)
 
         side_by_side(walk, [SHARES[middle - 1 :: -1], SHARES[middle + 1 :]])
         for poorer, share in pairwise(SHARES):
             less, own = found[poorer], found[share]
-            is_open = less.is_affordable and (less.plan.shifts >= own.answer.bounds.low).all()
+            is_open = (
+                less.is_affordable and (less.plan.shifts >= self.portfolio.bounds(True, own.kept, own.purse).low).all()
+            )
             if is_open and (self._is_worse(own, less) or not own.is_affordable):
                 own = self._again(own, less.plan.shifts)
-                found[share] = (
-                    self._verified(own, own.answer._replace(plan=less.plan)) if self._is_worse(own, less) else own
-                )
+                if self._is_worse(own, less) or not own.is_affordable:
+                    own = self._verified(own, own.answer._replace(plan=less.plan))
+                found[share] = own
         return {share: found[share] for share in SHARES}
 
     def _is_worse(self, one: Checked, other: Checked) -> bool:
         return self.units.burden_of(one.plan) > self.units.burden_of(other.plan)
 
-    def _checked(self, purse: Purse, starts: Sequence[Array], keep_until: int, settled: float) -> Checked:
-        """If the money cannot keep everyone on treatment, that protection ends in the first year it falls short."""
-        aim, portfolio = Aim.within(purse, self.units), self.portfolio
-        starts = list({start.tobytes(): start for start in starts}.values())
-        while True:
-            answer = self._search(aim, portfolio.bounds(True, keep_until, purse), starts, settled)
-            if answer.rank[0] and not keep_until:
-                # A search that began by raising treatment may not have found its way to cutting it.
-                answer = min(answer, self._search(aim, answer.bounds, [answer.bounds.low], settled), key=_rank)
-            if not answer.rank[0] or not keep_until:
-                break
-            short = int(purse.unfunded(purse.needs(answer.plan.costs)).any(axis=0).argmax())
-            keep_until = min(short, max(knot for knot in portfolio.knots or [0] if knot < keep_until))
-        if (start := self._other_side(answer)) is not None and len(starts) == 1:
-            answer = min(answer, self._search(aim, answer.bounds, [start], settled), key=_rank)
-        found = Checked(answer, purse, keep_until, np.full_like(answer.plan.outcomes, np.nan))
+    def _checked(self, purse: Purse, starts: Sequence[Array], kept: np.ndarray, settled: float) -> Checked:
+        portfolio, starts = self.portfolio, list({start.tobytes(): start for start in starts}.values())
+        found = self._keeping(purse, starts, kept, settled)
         if not found.is_affordable:
             return found
+        answer = found.answer
+        if (start := self._other_side(answer)) is not None and len(starts) == 1:
+            answer = min(answer, self._search(answer.aim, answer.bounds, [start], settled), key=_rank)
+        answer = self._above_floors(answer, settled)
         proportional = self._in_proportion(purse) - portfolio.judge(answer.plan.shifts, "search").outcomes
         found = self._verified(replace(found, proportional=proportional), answer)
         for _ in range(_PATIENCE):
@@ -111,6 +103,39 @@ class Budgets:
         for start in (None, self._cut(purse)):
             found = self._again(found, found.plan.shifts if start is None else start) if found.failed else found
         return found
+
+    def _keeping(self, purse: Purse, starts: Sequence[Array], kept: np.ndarray, settled: float) -> Checked:
+        """In a year that cannot keep everyone on treatment, that protection is lifted."""
+        aim, portfolio, lacking = Aim.within(purse, self.units), self.portfolio, np.zeros(len(kept))
+        while (answer := self._search(aim, portfolio.bounds(True, kept, purse), starts, settled)).rank[
+            0
+        ] and kept.any():
+            gaps = purse.unfunded(purse.needs(answer.plan.costs)).sum(axis=0)
+            lacking, short = np.where(lacking, lacking, gaps), gaps > 0
+            # A year's coverage may hang on its neighbours', by a growth limit or by lying between them.
+            while not (short & kept).any():
+                short = np.convolve(short, [1, 1, 1])[1:-1] > 0
+            kept = kept & ~short & bool(portfolio.knots)
+        if answer.rank[0]:
+            # A search that began by raising treatment may not have found its way to cutting it.
+            answer = min(answer, self._search(aim, answer.bounds, [answer.bounds.low], settled), key=_rank)
+        return Checked(answer, purse, kept, lacking, np.full_like(answer.plan.outcomes, np.nan))
+
+    def _above_floors(self, answer: Answer, settled: float) -> Answer:
+        """Cuts in testing and retention lower treatment too, so a cut in treatment itself must leave room for them."""
+        portfolio = self.portfolio
+        for _ in range(2 * _PATIENCE):
+            short = below_floors(portfolio, answer.plan, self.current)
+            short = short if portfolio.knots else short.max(axis=-1, keepdims=True)
+            short, (low, high) = short[portfolio.region, portfolio.choices.line, portfolio.own_year], answer.bounds
+            raised = np.where(short > 0, np.clip(answer.plan.shifts + 1.3 * short + 1e-3, low, low.clip(0)), low)
+            if not (raised > np.maximum(low, answer.plan.shifts)).any():
+                break
+            again = self._search(answer.aim, Bounds(np.minimum(raised, high), high), [answer.plan.shifts], settled)
+            if again.rank[0]:
+                break
+            answer = again
+        return answer
 
     def _other_side(self, answer: Answer) -> Array | None:
         """A start for the one-way lines that lean on 0 in some year, and so might do better on its other side."""
@@ -165,16 +190,23 @@ class Budgets:
     def _cut(self, purse: Purse) -> Array:
         """Shifts that come near a cut in proportion."""
         portfolio, choices = self.portfolio, self.portfolio.choices
-        years = np.tile(portfolio.knots or [0], len(portfolio.starts))
-        shifts: Array = choices.low * (1 - self._funded(purse)[portfolio.region, choices.line, years])
+        shifts: Array = choices.low * (1 - self._funded(purse)[portfolio.region, choices.line, portfolio.own_year])
         return shifts + 0.0
 
     def _in_proportion(self, purse: Purse) -> Array:
         """The outcomes if every programme, protected or not, loses the same share of its money."""
         tasks = list(enumerate(self._funded(purse)))
-        plan = Plan(self.current.shifts, self.portfolio.regions.each(_in_proportion, tasks))
+        plan = Plan(self.current.shifts, [each.at(0) for each in self.portfolio.regions.each(_in_proportion, tasks)])
         is_within = purse.unfunded(purse.needs(plan.costs)).sum() < SPENT / 2 * purse.available.sum()
         return plan.outcomes if is_within else np.full_like(plan.outcomes, np.nan)
+
+
+def below_floors(portfolio: Portfolio, plan: Plan, current: Plan) -> Array:
+    """How far the coverage of treatment that results is below its Floor and the Baseline's: (region, line, year)."""
+    regions = portfolio.regions
+    floors = np.array([[line.floor for line in regions.source(r).lines] for r in range(len(regions.names))])
+    short = np.minimum(floors[..., None], current.coverage) - plan.coverage
+    return np.where(short > 5e-4, short, 0.0)
 
 
 def _rank(answer: Answer) -> tuple[float, float]:
@@ -182,4 +214,4 @@ def _rank(answer: Answer) -> tuple[float, float]:
 
 
 def _in_proportion(allocation: Allocation, shares: Array) -> Account:
-    return Account(*(each.mean(axis=-1) for each in allocation.in_proportion(shares))).at(0)
+    return allocation.in_proportion(shares).mean()

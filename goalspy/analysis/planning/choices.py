@@ -29,6 +29,8 @@ class CostLine(NamedTuple):
     label: str
     #: "adults" or "children" if its coverage is that of their treatment.
     treats: str
+    #: For such a line, the least coverage that the user will have: its Floor, or 1 if it is to be the Baseline's.
+    floor: float
 
 
 class Account(NamedTuple):
@@ -46,6 +48,10 @@ class Account(NamedTuple):
     def supported(self) -> Array:
         """Each line's cost with its part of support."""
         return with_support(self.costs[:-1], self.costs[-1])
+
+    def mean(self) -> "Account":
+        """Over the last axis. It is laid out in memory as it would be from a worker, so that sums come out the same."""
+        return Account(*(np.ascontiguousarray(each.mean(axis=-1)) for each in self))
 
     def at(self, position: int) -> "Account":
         """One along the last axis."""
@@ -83,7 +89,8 @@ class Choices:
     lasting: np.ndarray
     #: Whether its line is either raised or cut, and never both, since the cost would jump on the way between.
     one_way: np.ndarray
-    #: Further limits: `shared @ shifts <= room`. For all regions together the matrix is sparse.
+    #: Further limits: `shared @ shifts <= room`, where a kinked choice counts only above 0. For all regions together
+    #: the matrix is sparse.
     shared: Any
     room: Array
 

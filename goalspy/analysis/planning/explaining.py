@@ -6,8 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from goalspy.analysis.planning.aims import RESERVE, Units
-from goalspy.analysis.planning.budgets import BEATEN, SPENT, UNSETTLED, UNSPENT, Checked
-from goalspy.analysis.planning.choices import Allocation
+from goalspy.analysis.planning.budgets import BEATEN, SPENT, UNSETTLED, UNSPENT, Checked, below_floors
 from goalspy.analysis.planning.purse import Purse
 from goalspy.analysis.planning.regions import Plan, Portfolio
 from goalspy.inputs.problems import InputError, Message, Place
@@ -19,6 +18,8 @@ from goalspy.inputs.text import some, spans
 _SPARE = 1e-4
 #: Funds that never reach this share of the Baseline's cost are taken for a slip.
 _TINY = 0.003
+#: Less coverage than this is not worth a warning.
+_NOTICED = 0.002
 
 
 def reserve_price(units: Units, years: int) -> float:
@@ -34,7 +35,9 @@ def refuse_tiny(purse: Purse, current: Plan) -> None:
         raise InputError(Message(Place("Funds"), text))
 
 
-def too_little(best: Checked, current: Plan, first: Allocation, brief: money.Brief, settings: Settings) -> InputError:
+def too_little(
+    portfolio: Portfolio, best: Checked, current: Plan, brief: money.Brief, settings: Settings
+) -> InputError:
     purse, currency, yearly = best.purse, settings.text(money.CURRENCY), best.plan.yearly
     remedy = "lower a Floor or free a Fixed programme on Costs"
     if purse.timing == "average":
@@ -45,18 +48,21 @@ def too_little(best: Checked, current: Plan, first: Allocation, brief: money.Bri
             f"spending). Raise the budget, or {remedy}."
         )
         return InputError(Message(settings.place(money.BUDGET if brief.amount else money.RELATIVE_BUDGET), text))
-    lacking = purse.unfunded(purse.needs(best.plan.costs))
-    is_short = (lacking[purse.purposes] > 0) & (best.plan.costs > 1e-6 * current.yearly.mean())
-    order = np.argsort(-(best.plan.costs * is_short).sum(axis=(0, 2)))
-    names = [first.lines[i].label for i in order.tolist() if is_short[:, i].any()]
+    first, choices, needs = portfolio.regions.source(0), portfolio.choices, purse.needs(best.plan.costs)
+    lacking = purse.unfunded(needs)
+    short_costs = (best.plan.costs * (lacking[purse.purposes] > 0)).sum(axis=(0, 2))
+    protected = set(choices.line[choices.fixed | (choices.floor > choices.low)].tolist())
+    short = [i for i in np.argsort(-short_costs).tolist() if short_costs[i] > 0]
+    names = [first.lines[i].label for i in [i for i in short if i in protected] or short]
     by_year = lacking.sum(axis=0)
     worst, years = int(by_year.argmax()), [year for year, gap in zip(first.years, by_year, strict=True) if gap]
-    earmarks = [fund.place for fund in purse.funds if fund.place]
-    usable = " that is not earmarked for something else" * bool(earmarks)
+    # Earmarks are to blame only if some of that year's money lies idle.
+    is_idle = bool(purse.unspent(purse.payments(needs))[:, worst].sum() > by_year[worst] / 10)
     text = (
-        f"in {spans(years)} there is too little money{usable} for the floors, fixed programmes and care that no plan "
-        f"can stop: {some(names)}. {first.years[worst]} lacks most, {np.ceil(by_year[worst] * (1 + _SPARE)):,.0f} "
-        f"{currency}. Add funds{', loosen an earmark' * bool(earmarks)}, or {remedy}."
+        f"in {spans(years)} there is too little money{' that is not earmarked for something else' * is_idle} for what "
+        f"you have protected: {some(names)}. {first.years[worst]} lacks most, "
+        f"{np.ceil(by_year[worst] * (1 + _SPARE)):,.0f} {currency}. Add funds{', loosen an earmark' * is_idle}, or "
+        f"{remedy}."
     )
     return InputError(Message(Place("Funds"), text))
 
@@ -70,10 +76,12 @@ def too_far(plan: Plan, units: Units, brief: money.Brief, settings: Settings) ->
     return InputError(Message(settings.place(money.REDUCTION), text))
 
 
-def alerts(portfolio: Portfolio, found: Mapping[float, Checked], brief: money.Brief, settings: Settings) -> list[str]:
+def alerts(
+    portfolio: Portfolio, found: Mapping[float, Checked], current: Plan, brief: money.Brief, settings: Settings
+) -> list[str]:
     """Of the plans for each share of the budget, in order."""
     best, years = found[1.0], portfolio.regions.source(0).years
-    is_protected = portfolio.protects(best.keep_until)
+    is_protected = portfolio.protects(best.kept)
     beaten = "a cut of every programme in proportion would do better"
     meanings = {
         UNSETTLED: "the search did not come to rest, so a better plan may exist",
@@ -81,11 +89,21 @@ def alerts(portfolio: Portfolio, found: Mapping[float, Checked], brief: money.Br
         BEATEN: f"{beaten}. Check what you have protected" if is_protected else f"{beaten}, so do not use this plan",
     }
     texts = _unusable(best, settings.text(money.CURRENCY))
-    if brief.keep_on_art and best.keep_until < len(years):
+    if brief.keep_on_art and not best.kept.all():
+        lifted = [year for year, is_kept in zip(years, best.kept, strict=True) if not is_kept]
         texts.append(
-            f"{money.KEEP_ON_ART.label} is yes, but the money cannot do that from {years[best.keep_until]} on. From "
-            "then, treatment competes with all other programmes."
+            f"{money.KEEP_ON_ART.label} is yes, but the money cannot do that in {spans(lifted)}: it lacks up to "
+            f"{best.lacking.max():,.0f} {settings.text(money.CURRENCY)} a year. There, treatment competes with all "
+            "other programmes."
         )
+    short = below_floors(portfolio, best.plan, current).max(axis=0)
+    texts += [
+        f"The coverage of {line.label} ends up to {100 * own.max():.1f} points below what you protected, in "
+        f"{spans([year for year, gap in zip(years, own, strict=True) if gap])}, because of the plan's other changes. "
+        "Give testing and retention a Floor too. If that is refused, the money cannot keep this coverage."
+        for line, own in zip(portfolio.regions.source(0).lines, short, strict=True)
+        if own.max() > _NOTICED
+    ]
     for check, meaning in meanings.items():
         if shares := [share for share, each in found.items() if check in each.failed]:
             texts.append(f"With {_budgets(shares)}, {meaning}.")
@@ -93,7 +111,7 @@ def alerts(portfolio: Portfolio, found: Mapping[float, Checked], brief: money.Br
     if worse := [more for less, more in pairwise(burdens) if burdens[more] > burdens[less]]:
         texts.append(
             f"With {_budgets(worse)}, the plan does worse than with less, because {money.KEEP_ON_ART.label} then holds "
-            "for longer and takes the money of better buys. Set it to no to see the best plans."
+            "in more years and takes the money of better buys. Set it to no to see the best plans."
         )
     return texts
 
@@ -113,6 +131,7 @@ def _unusable(best: Checked, currency: str) -> list[str]:
         if fund.place and left[pot] > SPENT * amounts.sum():
             texts.append(
                 f"{fund.place.address}: {left[pot] / amounts.sum():.0%} of the money for {fund.earmark} is left "
-                f"unspent, {left[pot]:,.0f} {currency} in all. More would pass a limit on Costs, or do no good."
+                f"unspent, {left[pot]:,.0f} {currency} in all. More would pass a limit on Costs, has no unit "
+                "cost there, or would do no good."
             )
     return texts

@@ -7,7 +7,7 @@ import numpy as np
 from goalspy.analysis.arrays import Array
 from goalspy.analysis.planning.aims import Aim
 from goalspy.analysis.planning.budgets import Checked
-from goalspy.analysis.planning.regions import Portfolio
+from goalspy.analysis.planning.regions import Bounds, Portfolio
 from goalspy.analysis.planning.search import SETTLED, Search
 from goalspy.analysis.threads import side_by_side
 from goalspy.inputs.sheets.budget import KEEP_ON_ART
@@ -28,7 +28,7 @@ class _Lift(NamedTuple):
     name: str
     #: The choices that stay protected.
     protected: np.ndarray
-    keep_until: int
+    kept: np.ndarray | bool
     pooled: bool
 
 
@@ -36,26 +36,30 @@ def protections(portfolio: Portfolio, best: Checked) -> list[Protection]:
     """Of those that bind, the dearest first, and then all together if there are several."""
     answer, choices, lines = best.answer, portfolio.choices, portfolio.regions.source(0).lines
     units, every = answer.aim.units, np.ones(len(choices.line), dtype=bool)
-    if not best.purse.is_earmarked and not portfolio.protects(best.keep_until):
+    if not best.purse.is_earmarked and not portfolio.protects(best.kept):
         return []
+
+    is_raised = answer.bounds.low > portfolio.bounds(True, best.kept, best.purse).low
 
     def lifted(lift: _Lift) -> tuple[Array, Array, Array]:
         aim = Aim.within(best.purse.pooled(), units) if lift.pooled else answer.aim
-        search = Search(portfolio, aim, portfolio.bounds(lift.protected, lift.keep_until, aim.purse), 2 * SETTLED)
+        low, high = portfolio.bounds(lift.protected, lift.kept, aim.purse)
+        low = np.where(lift.protected & is_raised, answer.bounds.low, low)
+        search = Search(portfolio, aim, Bounds(low, high), 2 * SETTLED)
         plan = min(search.run(best.plan.shifts).plan, best.plan, key=aim.rank)
         return best.plan.outcomes - plan.outcomes, plan.shifts, np.abs(plan.costs - best.plan.costs).sum(axis=(0, 2))
 
-    together, shifts, moved = lifted(_Lift(ALL, ~every, 0, True))
+    together, shifts, moved = lifted(_Lift(ALL, ~every, False, True))
     if units.weights @ together < 3 * SETTLED * units.burden:
         return []
     is_past = (shifts.clip(choices.low) < choices.floor - _MOVED) | (choices.fixed & (np.abs(shifts) > _MOVED))
-    lifts = [_Lift(EARMARKS, every, best.keep_until, True)] * best.purse.is_earmarked
-    if (shifts.clip(choices.low) < portfolio.bounds(False, best.keep_until).low - _MOVED).any():
-        lifts.append(_Lift(KEEP_ON_ART.label, every, 0, False))
+    lifts = [_Lift(EARMARKS, every, best.kept, True)] * best.purse.is_earmarked
+    if (shifts.clip(choices.low) < portfolio.bounds(False, best.kept).low - _MOVED).any():
+        lifts.append(_Lift(KEEP_ON_ART.label, every, False, False))
     for line in sorted(set(choices.line[is_past].tolist()), key=lambda line: -moved[line]):
         own = choices.line == line
         name = f"{lines[line].label}: {'Fixed' if choices.fixed[own].any() else 'its Floor'}"
-        lifts.append(_Lift(name, ~own, best.keep_until, False))
+        lifts.append(_Lift(name, ~own, best.kept, False))
     if len(lifts) == 1:
         return [Protection(lifts[0].name, together)]
     alone = side_by_side(lambda lift: Protection(lift.name, lifted(lift)[0]), lifts[:_MOST_ALONE])

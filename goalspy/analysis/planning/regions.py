@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from goalspy.analysis.arrays import Array
+from goalspy.analysis.arrays import Array, Indices, ratio
 from goalspy.analysis.planning.choices import Account, Allocation, Choices, Knots, Sample
 from goalspy.analysis.planning.purse import Purse
 from goalspy.analysis.threads import side_by_side
@@ -39,7 +39,7 @@ def _call(source: Source, function: Callable[..., T], region: int, *arguments: o
 
 def mean_account(allocation: Allocation, knots: Knots, shifts: Array | None, sample: Sample, exact: bool) -> Account:
     """With an axis of plans."""
-    return Account(*(each.mean(axis=-1) for each in allocation.account(knots, shifts, sample, exact)))
+    return allocation.account(knots, shifts, sample, exact).mean()
 
 
 class Bounds(NamedTuple):
@@ -62,6 +62,11 @@ class Plan(NamedTuple):
     def costs(self) -> Array:
         """With support, as (region, line, year)."""
         return np.stack([account.supported for account in self.accounts])
+
+    @property
+    def coverage(self) -> Array:
+        """(region, line, year)"""
+        return np.stack([ratio(account.covered, account.size) for account in self.accounts])
 
     @property
     def yearly(self) -> Array:
@@ -93,6 +98,11 @@ class Portfolio:
         )[1:]
 
     @property
+    def own_year(self) -> Indices:
+        """Each choice's knot. That of a single level is the first year."""
+        return np.tile(self.knots or [0], len(self.starts))
+
+    @property
     def years_each(self) -> Array:
         """How many years' worth of coverage each choice moves."""
         edges = np.array([-1, *self.knots, self.years] if self.knots else [-self.years, 0, self.years])
@@ -110,15 +120,15 @@ class Portfolio:
         """None stands for the Baseline, which floors do not bind."""
         return Plan(np.zeros(len(self.run)) if shifts is None else shifts, self.accounts(shifts, sample))
 
-    def bounds(self, protected: np.ndarray | bool, keep_until: int, purse: Purse | None = None) -> Bounds:
-        """With the floors and fixing of the `protected` choices, and no cut in treatment before a year.
+    def bounds(self, protected: np.ndarray | bool, kept: np.ndarray | bool, purse: Purse | None = None) -> Bounds:
+        """With the floors and fixing of the `protected` choices, and no cut in treatment in the `kept` years.
 
         What no money in the `purse` may pay for is stopped, unless it is protected.
         """
-        choices, own_year = self.choices, np.tile(self.knots or [0], len(self.starts))
+        choices, own_year = self.choices, self.own_year
         held = choices.fixed & protected
         low = np.where(protected, choices.floor, choices.low)
-        low = np.where(held | (choices.keeps_on_art & (own_year < keep_until)), 0.0, low)
+        low = np.where(held | (choices.keeps_on_art & np.broadcast_to(kept, self.years)[own_year]), 0.0, low)
         high = np.where(held, 0.0, choices.high)
         if not purse:
             return Bounds(low, high)
@@ -127,9 +137,9 @@ class Portfolio:
         )
         return Bounds(*(np.where(is_stopped, choices.stopped, each) for each in (low, high)))
 
-    def protects(self, keep_until: int) -> bool:
+    def protects(self, kept: np.ndarray) -> bool:
         """Whether the user has protected anything."""
-        return not np.array_equal(self.bounds(True, keep_until), self.bounds(False, 0))
+        return not np.array_equal(self.bounds(True, kept), self.bounds(False, False))
 
     def sided(self, bounds: Bounds, shifts: Array) -> Bounds:
         """The bounds that keep a one-way line on the side that it is on."""

@@ -53,6 +53,8 @@ class Found:
     #: For each year: the money that is never spent, and how many fewer `PATIENTS` are treated than in the Baseline.
     unspent: Array
     off_art: Array
+    #: How many of them are treated.
+    on_art: Array
     #: What a cut in proportion would add to each outcome.
     proportional: Array
     #: The share of an ensemble in which it does better than the Baseline.
@@ -139,7 +141,7 @@ def solve(
 
     regions, is_yearly = Regions(source, job.inputs.regions, workers, tick), brief.within_funds and bool(first.funds)
     portfolio = Portfolio(regions, choose_knots(first) if is_yearly else ())
-    if not np.subtract(*portfolio.bounds(True, 0)).any():
+    if not np.subtract(*portfolio.bounds(True, False)).any():
         text = "there is nothing to choose. Give a programme a unit cost, room to move, and no under Fixed."
         raise InputError(Message(Place("Costs"), text))
     current = portfolio.judge(None)
@@ -149,7 +151,7 @@ def solve(
     budgets = Budgets(portfolio, units, current, brief.keep_on_art)
     best = budgets.best(purse)
     if not best.is_affordable:
-        raise explaining.too_little(best, current, first, brief, settings)
+        raise explaining.too_little(portfolio, best, current, brief, settings)
     frontier = {}
     if brief.frontier:
         frontier = budgets.frontier(best, lambda done: tell("Drawing the frontier", 0.2 + 0.6 * done))
@@ -174,12 +176,12 @@ def solve(
         current=_found(portfolio, current, current),
         written=written,
         frontier={share: _found(portfolio, each.plan, current, each) for share, each in frontier.items()},
-        priorities=priorities(neighbours(portfolio, best.answer, portfolio.bounds(False, 0)), first.discount_rate),
+        priorities=priorities(neighbours(portfolio, best.answer, portfolio.bounds(False, False)), first.discount_rate),
         protections=protections(portfolio, best),
         robustness=robustness(portfolio, best.answer, current),
         assumed=float(ratio(np.sum([own @ source(r).assumed for r, own in enumerate(spent)]), spent.sum())),
         reserve=explaining.reserve_price(units, portfolio.years),
-        alerts=explaining.alerts(portfolio, frontier or {1.0: best}, brief, settings),
+        alerts=explaining.alerts(portfolio, frontier or {1.0: best}, current, brief, settings),
         all_ages=first.all_ages,
     )
 
@@ -205,7 +207,7 @@ def _purse(first: Allocation, brief: money.Brief, current: Plan, is_yearly: bool
 
 def _cheapest(portfolio: Portfolio, units: Units, current: Plan, brief: money.Brief, settings: Settings) -> Plan:
     aim = Aim.reaching((1 - (brief.reduction or 0)) * units.burden_of(current), units, current)
-    bounds = portfolio.bounds(True, portfolio.years * brief.keep_on_art)
+    bounds = portfolio.bounds(True, brief.keep_on_art)
     answer = Search(portfolio, aim, bounds).run(np.zeros_like(bounds.low))
     plan = Search(portfolio, aim, bounds).run(answer.plan.shifts).plan
     if aim.missed(plan):
@@ -229,6 +231,7 @@ def _found(portfolio: Portfolio, plan: Plan, current: Plan, checked: Checked | N
         coverage=scale * np.concatenate([ratio(covered, size), np.full_like(costs[:, :1], np.nan)], axis=1),
         unspent=scale * purse.unspent(purse.payments(purse.needs(plan.costs))).sum(axis=0) if purse else blank,
         off_art=scale * _off_art(plan, current, regions.source(0).lines),
+        on_art=scale * _of_patients(regions.source(0).lines) @ covered.sum(axis=0),
         proportional=checked.proportional if checked else np.full_like(plan.outcomes, np.nan),
     )
 
@@ -251,5 +254,9 @@ def _off_art(plan: Plan, current: Plan, lines: Sequence[CostLine]) -> Array:
     for own, usual in zip(plan.accounts, current.accounts, strict=True):
         is_lower = ratio(own.covered, own.size) < ratio(usual.covered, usual.size) - _SAME_COVERAGE
         lost += (usual.covered - own.covered).clip(0) * is_lower
-    by_age = np.array([[line.treats == who for line in lines] for who in PATIENTS]) @ lost
+    by_age = _of_patients(lines) @ lost
     return np.where(by_age >= 1, by_age, 0.0)
+
+
+def _of_patients(lines: Sequence[CostLine]) -> Array:
+    return np.array([[line.treats == who for line in lines] for who in PATIENTS], dtype=float)

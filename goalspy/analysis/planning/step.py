@@ -6,6 +6,7 @@ import numpy as np
 
 from goalspy.analysis.arrays import Array
 from goalspy.analysis.planning.aims import Aim
+from goalspy.analysis.planning.choices import Choices
 from goalspy.analysis.planning.quadratic import minimise
 from goalspy.analysis.planning.regions import Bounds, Portfolio
 from goalspy.analysis.planning.slopes import Slopes, on_kink
@@ -43,15 +44,15 @@ class Step:
         self._high = np.append((high - shifts)[free], np.zeros(len(both)))
         self._slopes = sparse.hstack([slopes.ahead[:, free], slopes.behind[:, both]], format="csc")
         self._moving = sparse.eye_array(len(shifts), format="csc")[:, self._choice]
-        rising = sparse.diags_array(np.append(low[free] >= 0, np.zeros(len(both))), dtype=float)
+        counted = sparse.diags_array(np.append(((low >= 0) | ~choices.kinked)[free], np.zeros(len(both))))
         # Each choice's change from the year before. The first is from the Baseline, which a single level is not.
         follows = np.append(False, portfolio.run[1:] == portfolio.run[:-1])
         changes = sparse.eye_array(len(shifts), format="csr") - sparse.diags_array(1.0 * follows[1:], offsets=-1)
         swinging = np.flatnonzero((is_free | (np.roll(is_free, 1) & follows)) & bool(portfolio.knots))
         swings, lasting = changes[swinging], -changes[np.flatnonzero(follows & choices.lasting)]
-        limits: list[Any] = [choices.shared @ self._moving, lasting @ self._moving @ rising]
-        self._limits = sparse.vstack(limits, format="csr")
-        self._room = np.append(choices.room - choices.shared @ shifts, -lasting @ shifts.clip(0)).clip(0)
+        limits: Any = sparse.vstack([choices.shared, lasting], format="csr")
+        self._limits = limits @ self._moving @ counted
+        self._room = (np.append(choices.room, np.zeros(lasting.shape[0])) - limits @ _counted(choices, shifts)).clip(0)
         self._swings, self._swung = swings @ self._moving, swings @ shifts
         worth = np.abs(slopes.ahead[[0]].toarray()[0]) / portfolio.years_each
         self._swing_fees = _SWING * np.where(follows, np.minimum(worth, np.roll(worth, 1)), worth)[swinging]
@@ -106,15 +107,22 @@ class Step:
         return found.point[: len(low)], aim.worth + found.prices[: len(aim.most)] @ aim.on_figures / _MAGNIFIED
 
 
+def _counted(choices: Choices, shifts: Array) -> Array:
+    """As the shared limits see them."""
+    return np.where(choices.kinked, shifts.clip(0), shifts)
+
+
 def nearest(portfolio: Portfolio, bounds: Bounds, shifts: Array) -> Array:
     """The plan nearest to some shifts that is within the bounds and the limits that choices share."""
-    choices, shifts, free = portfolio.choices, np.clip(shifts, *bounds), bounds.high > bounds.low
+    choices, shifts = portfolio.choices, np.clip(shifts, *bounds)
+    counted, free = _counted(choices, shifts), (bounds.high > bounds.low) & ~(choices.kinked & (shifts <= 0))
     near = np.flatnonzero(abs(choices.shared) @ free)
-    if (choices.shared @ shifts > choices.room + 1e-6)[near].any():
-        rows, held = choices.shared[near][:, free], (choices.shared @ np.where(free, 0.0, shifts))[near]
+    if (choices.shared @ counted > choices.room + 1e-6)[near].any():
+        rows, held = choices.shared[near][:, free], (choices.shared @ np.where(free, 0.0, counted))[near]
+        low, high = (_counted(choices, end)[free] for end in bounds)
         # Where bounds and limits cannot both be met, the bounds win.
-        room = np.maximum(choices.room[near] - held, rows @ np.clip(0.0, *bounds)[free])
-        shifts[free] = minimise(np.ones(free.sum()), -shifts[free], rows, room, *(each[free] for each in bounds)).point
+        room = np.maximum(choices.room[near] - held, rows @ np.clip(0.0, low, high))
+        shifts[free] = minimise(np.ones(free.sum()), -shifts[free], rows, room, low, high).point
     by_run = shifts.reshape(len(portfolio.starts), -1)
     lasting = np.minimum(by_run, np.minimum.accumulate(by_run.clip(0)[:, ::-1], axis=1)[:, ::-1])
     shifts = np.where(choices.lasting, lasting.ravel(), shifts)

@@ -289,5 +289,6 @@ def test_early_deaths_that_go_the_way_of_art_are_named():
     shape, start = (len(design.scenarios), len(design.years)), design.years.index(2027)
     coverage, deaths = np.full(shape, 0.8), np.full(shape, 1000.0)
     coverage[1:3, start:], deaths[1, start:], deaths[2, start:] = 0.9, 1100, 900
+    assert not list(deaths_against_art(design, "Children's", coverage, deaths, infections=deaths))
     (alert,) = deaths_against_art(design, "Adults'", coverage, deaths)
     assert "coverage in “95-95-95” (+10% in 2027). That is" in alert

@@ -9,6 +9,7 @@ from pytest import approx
 import goalspy
 from tests.helpers.mozambique import run, split
 from tests.helpers.optimising import CONDOMS, baseline_alone, fund
+from tests.helpers.studies import put
 
 
 @pytest.fixture
@@ -73,3 +74,17 @@ def test_funders_and_the_unfunded_add_up_to_each_programmes_cost(study):
     assert list(whole.loc["Donor"]) == approx([5.5e8, 4.5e8, 2.5e8])
     assert list(whole.loc["Unfunded"]) == approx(list(tables["funding"].query("region == 'Total'")["gap"]))
     assert set(funders.query("funder == 'Donor' and region == 'South'")["programme"]) == {"ART", "Support"}
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        (("Donor", None, [100, 60, 0]), r"Funds!D\d+.*tiny"),
+        (("Donor", None, [1e8, 6e7]), r"Funds![A-Z]\d+ \(Donor\).*also holds for every later year"),
+        (("Donor", CONDOMS, [1e7]), r"Funds!B\d+.*no unit cost"),
+    ],
+)
+def test_a_likely_slip_gets_a_warning_by_cell(study, row, message):
+    put(study, "Costs", CONDOMS, "Unit cost", None)
+    fund(study, ("State", None, [3e8] * 3), row)
+    assert [each for each in study._current({}).warnings if re.match(message, each)]

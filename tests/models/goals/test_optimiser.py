@@ -153,7 +153,7 @@ def test_a_budget_that_cannot_keep_everyone_on_art_gets_the_best_plan_anyway(stu
     kept = optimize(study, budget="60%")
     assert plans(kept).loc["Optimal", DALYS] == pytest.approx(plans(free).loc["Optimal", DALYS], rel=1e-6)
     assert kept.warnings[0].startswith("People lose treatment")
-    assert any("the money cannot do that from 2027 on" in warning for warning in kept.warnings)
+    assert any("the money cannot do that in 2027-2034" in warning for warning in kept.warnings)
 
 
 def test_a_target_out_of_reach_is_told_the_most_there_is(study):
@@ -229,7 +229,7 @@ def test_the_plans_own_sheet_warns_of_doubtful_costs(study, tmp_path):
     put(study, "Costs", CONDOMS, "Unit cost", None)
     optimize(study).save(tmp_path / "best.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "best.xlsx", read_only=True)["Optimal plan"]
-    assert any(f"{CONDOMS} has no unit cost" in str(row[0]) for row in sheet.iter_rows(max_row=10, values_only=True))
+    assert any(f"{CONDOMS} has no unit cost" in str(row[0]) for row in sheet.iter_rows(max_row=18, values_only=True))
 
 
 def test_nothing_to_split(study):

@@ -83,22 +83,21 @@ def test_those_who_lose_treatment_are_named_first(falling):
     lost = falling.tables["plan_years"].query("plan == 'Optimal'").set_index("year")
     fewer = series(falling, "on_art", "Baseline", "15+") - series(falling, "on_art", "Optimal", "15+")
     assert lost.loc[2029, "adults_off_art"] == approx(fewer[2029]) and fewer[2029] > 1e5
-    assert re.match(
-        rf"People lose .* {round(fewer[2029], -3):,.0f} fewer adults are on ART in 2029", falling.warnings[0]
-    )
+    assert re.match(rf"People lose .* In 2029, {round(fewer[2029], -3):,.0f} fewer adults", falling.warnings[0])
 
 
-def test_limits_hold_in_each_year_and_treatment_is_not_given_to_be_taken_away(falling):
-    results = optimize(envelope(USUAL * [1.3, 0.8, 1.3]))
+def test_limits_hold_in_each_year_and_treatment_comes_back_at_once_after_a_dip():
+    results = optimize(envelope(USUAL * [1.3, 0.65, 1.3]))
     limits = baseline_alone().tables["Costs"].fillna({"Population": ""}).set_index(["Programme", "Population"])
     best, usual = coverage(results), coverage(results, "Baseline")
     for line in best.index.drop(["ART", "Child ART", "ARVs in pregnancy", "Testing and counselling"], level=0):
         assert best.loc[line].max() <= max(limits.loc[line, "Ceiling"], usual.loc[line].max()) + 1e-9
         assert best.loc[line].diff().max() <= limits.loc[line, "Growth limit"] + 2e-3
-    typed = results._inputs.design.scenarios
-    art = [np.array(each.coverage["Mozambique"].art[0][0][-3:]) for each in typed]
-    assert art[1][1] < art[1][0] - 0.01
-    assert art[1][0] <= art[1][2] + 0.04
+    art = (best - usual).loc["ART"].iloc[0]
+    assert art[2028] < -0.05 and art[2029] > -0.02
+    # Nobody is started in the rich first year, to be dropped in the second.
+    written = [each.coverage["Mozambique"].art[0][0][-3] for each in results._inputs.design.scenarios]
+    assert written[1] <= written[0] + 1e-9
 
 
 def test_steady_money_gives_steady_coverage():
@@ -188,10 +187,11 @@ def test_what_a_floor_and_a_fixed_programme_cost_in_health(falling, study):
     assert falling.tables["protections"].empty
 
 
-def test_everyone_stays_on_art_for_as_long_as_the_money_allows():
-    results = optimize(envelope(USUAL * [1, 0.97, 0.7], Keep_everyone_on_ART="yes"))
-    assert list(results.tables["plan_years"].query("plan == 'Optimal'")["adults_off_art"] > 0) == [False, False, True]
-    assert any("cannot do that from 2029 on" in warning for warning in results.warnings)
+def test_everyone_stays_on_art_in_the_years_that_can_pay_for_it():
+    results = optimize(envelope(USUAL * [1, 0.7, 1.05], Keep_everyone_on_ART="yes"))
+    lost = results.tables["plan_years"].query("plan == 'Optimal'")["adults_off_art"].tolist()
+    assert lost[0] == 0 and lost[2] < lost[1] / 5
+    assert any("cannot do that in 2028: it lacks" in warning for warning in results.warnings)
 
 
 def test_floors_that_the_funds_cannot_pay_are_refused_with_the_year_and_the_amount(study):
@@ -288,3 +288,16 @@ def test_what_has_no_money_at_all_is_stopped_and_not_refused(study, row):
 def test_funds_typed_in_millions_are_refused(study):
     fund(study, ("State", None, [350, 298, 245]))
     assert re.match(r"Funds: no year has more than 350, .* in full", refusal(study))
+
+
+def test_a_floor_on_art_holds_for_the_coverage_that_results():
+    study = envelope(USUAL * [1, 0.85, 0.78])
+    assert coverage(optimize(study)).loc["ART"].min(axis=None) < 0.76
+    put(study, "Costs", "ART", "Floor", 0.77)
+    assert coverage(optimize(study)).loc["ART"].min(axis=None) > 0.7695
+
+
+def test_fixed_art_that_other_cuts_lower_is_named(study):
+    put(study, "Costs", "ART", "Fixed", "yes")
+    fund(study, ("State", None, USUAL * 0.8))
+    assert any(re.match("The coverage of ART ends up to .* below", each) for each in optimize(study).warnings)

@@ -37,12 +37,17 @@ class Allocation:
         self.years: Sequence[int] = design.years[region.plan_step :]
         self.all_ages, self.discount_rate = bool(design.ages), money.discount_rate
         self.funds, self.carry_over = money.funds, money.carry_over
-        treated = [
-            ("adults" if line.programme == ART else "children") * is_treatment(line, design) for line in money.lines
-        ]
         self.lines: Sequence[CostLine] = [
-            CostLine(line.programme, line.population, line.label, who)
-            for line, who in zip(money.lines, treated, strict=True)
+            CostLine(line.programme, line.population, line.label, "", 0.0)
+            if not is_treatment(line, design)
+            else CostLine(
+                line.programme,
+                line.population,
+                line.label,
+                "adults" if line.programme == ART else "children",
+                max(own.floor, own.fixed) if own else 0.0,
+            )
+            for line, own in zip(money.lines, terms, strict=True)
         ]
         self.known = np.array([*(each is not None for each in terms), True])
         mark_ups = self._sample("search")[0].stack(money.support, design.plan_year).mean(axis=1)

@@ -8,12 +8,15 @@ from goalspy.models.goals.projection.plan import Plan
 from goalspy.models.goals.projection.region import Region
 
 
-def limited(usual: Array, wanted: Array, ceiling: Array | float, growth: Array | float) -> Array:
-    """Coverage (year of the plans, ...) within the limits. Those never hold back the Baseline's, `usual`."""
+def limited(usual: Array, wanted: Array, ceiling: Array | float, growth: Array | float, resumes: bool = False) -> Array:
+    """Coverage (year of the plans, ...) within the limits. Those never hold back the Baseline's, `usual`.
+
+    What `resumes` can come back to the Baseline's at once after a cut.
+    """
     wanted = np.minimum(wanted, np.maximum(ceiling, usual[1:]))
     path, before = np.empty_like(wanted), usual[0]
     for t, most in enumerate(np.maximum(growth, np.diff(usual, axis=0))):
-        path[t] = before = np.minimum(wanted[t], before + most)
+        path[t] = before = np.minimum(wanted[t], (np.maximum(before, usual[t]) if resumes else before) + most)
     return path
 
 

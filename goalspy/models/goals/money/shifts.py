@@ -51,7 +51,7 @@ class Shifts:
             floor=floor.ravel(),
             fixed=by_line([each.terms.fixed for each in self.lines]),
             keeps_on_art=by_line([_keeps_on_art(each.line, design) for each in self.lines]),
-            kinked=by_line(treats) | by_line([each.line.programme == PMTCT for each in self.lines]),
+            kinked=by_line([each.resumes for each in self.lines]),
             lasting=by_line(treats),
             one_way=by_line([each.is_one_way for each in self.lines]),
             **dict(zip(("shared", "room"), self._limits(floor.ravel(), high.ravel()), strict=True)),
@@ -105,6 +105,7 @@ class _Line:
 
     def __init__(self, future: Future, number: int, terms: Terms, spread: Array, is_yearly: bool) -> None:
         self.number, self.terms, self.line = number, terms, future.money.lines[number]
+        self.resumes = self.line.programme in plans.RESUMING
         self._spread, self._is_yearly, years = spread, is_yearly, len(spread)
         self.usual = np.stack([future.usual(lever).mean(axis=1, keepdims=True) for lever in self.line.levers], axis=1)
         usual, floor = self.usual[1:], 0.0 if terms.fixed else terms.floor
@@ -155,7 +156,7 @@ class _Line:
         return limited(self.usual, wanted, 1.0 if self.line.programme == CIRCUMCISION else self.terms.ceiling, 1.0)
 
     def _limited(self, wanted: Array) -> Array:
-        return limited(self.usual, wanted, self.terms.ceiling, self.terms.growth)
+        return limited(self.usual, wanted, self.terms.ceiling, self.terms.growth, self.resumes)
 
     def _undone(self, changes: Array) -> Array:
         """The shifts in each year that would change coverage by so much."""

@@ -12,6 +12,7 @@ from goalspy.models.goals.money.plan_runs import Future
 from goalspy.models.goals.money.prices import Prices
 from goalspy.models.goals.money.reach import Usage
 from goalspy.models.goals.projection.plan import Plan
+from goalspy.models.goals.sheets.plans import RESUMING
 
 #: Coverage that money buys is sought until it moves by less than this, or for so many runs.
 _SETTLED, _MOST_RUNS = 1e-8, 40
@@ -35,9 +36,12 @@ def bought(future: Future, plan: Plan, spending: Mapping[int, Path], values: Val
         for line in lines:
             own, moved = terms[line], []
             assert own
+            # A workbook without ages keeps the numbers of its release.
+            at_once = bool(region.design.ages) and future.money.lines[line].programme in RESUMING
             for lever in future.money.lines[line].levers:
                 usual = future.usual(lever)
-                shares[lever] = limited(usual, np.maximum(usual[1:] + shifts[:, line], 0), own.ceiling, own.growth)
+                wanted = np.maximum(usual[1:] + shifts[:, line], 0)
+                shares[lever] = limited(usual, wanted, own.ceiling, own.growth, at_once)
                 moved.append(shares[lever] - usual[1:])
             shifts[:, line] = shifts[:, line].clip(np.min(moved, axis=0), np.max(moved, axis=0))
         funded = plan.with_shares(within_one(region, plan, shares), start)

@@ -9,6 +9,7 @@ from goalspy.inputs.text import some
 from goalspy.models.goals.design import CostLine, Scenario, Terms
 from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.read.population import TOTALS
+from goalspy.models.goals.sheets.plans import RESUMING
 
 #: What rounding may leave above a limit.
 _ROUNDING = 0.001
@@ -84,6 +85,7 @@ def _excesses(
             for t in range(1, len(path)):
                 if path[t] > max(terms.ceiling, base[t]) + _ROUNDING:
                     found.setdefault("Ceiling", {})[scenario.name] = None
-                if path[t] > base[t] and path[t] - path[t - 1] > max(terms.growth, base[t] - base[t - 1]) + _ROUNDING:
+                before = max(path[t - 1], base[t - 1]) if line.programme in RESUMING else path[t - 1]
+                if path[t] > base[t] and path[t] - before > max(terms.growth, base[t] - base[t - 1]) + _ROUNDING:
                     found.setdefault("Growth limit", {})[scenario.name] = None
     return {label: list(names) for label, names in found.items()}

@@ -85,6 +85,7 @@ class Costs:
         check_sums(context)
         for rows in self._rows.values():
             warn_of_blanks(rows)
+        costed = {i for i, line in enumerate(lines) if any(self.terms(line, region) for region in regions)}
         return Money(
             currency=settings.text(budget.CURRENCY),
             discount_rate=settings.amount(budget.DISCOUNT) or 0.0,
@@ -93,7 +94,7 @@ class Costs:
             terms={region: [self.terms(line, region) for line in lines] for region in regions},
             support=[context.quantity(row, "Mark-up") for row in tables["Support"]],
             support_assumed=[is_assumed(row) for row in tables["Support"]],
-            funds=read_funds(context, lines, effects),
+            funds=read_funds(context, lines, costed, effects),
             carry_over=settings.text(budget.CARRY_OVER) == "yes",
         )
 

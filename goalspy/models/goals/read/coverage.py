@@ -13,6 +13,7 @@ from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.read.coverage_rows import is_number
 from goalspy.models.goals.read.reach import Levers
 from goalspy.models.goals.sheets.labels import ALL, SEXES
+from goalspy.models.goals.sheets.optimal_rows import is_written
 from goalspy.models.goals.sheets.plans import ART, ART_NUMBER, ART_OF_DIAGNOSED, KNOWLEDGE, SUPPRESSION, TREATMENT
 
 #: What rounding leaves between two shares that are meant to be equal.
@@ -219,7 +220,7 @@ class Coverage:
         who, (year, held) = narrow.text("Population"), max(self._shares(row).items())
         breadth = {"": 2, ALL: 2, **dict.fromkeys(SEXES, 1)}
         is_broader = breadth.get(row.text("Population"), 0) > breadth.get(who, 0)
-        if is_broader and held + _ROUNDING < interpolate(self._shares(narrow), [year])[0]:
+        if is_broader and not is_written(row) and held + _ROUNDING < interpolate(self._shares(narrow), [year])[0]:
             text = f"this is a cut for {who}, who have more in row {narrow.number}. If not meant, give them a row."
             row.warn(year, text)
 

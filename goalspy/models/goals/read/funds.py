@@ -1,6 +1,6 @@
 """Checks and types the Funds sheet, with what each row is earmarked for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 
 from goalspy.inputs.sheets.budget import UNFUNDED, Fund
 from goalspy.inputs.sheets.parameters import interpolate
@@ -13,9 +13,13 @@ from goalspy.models.goals.sheets.labels import ALL
 from goalspy.models.goals.sheets.money import EARMARK, FINDING, PREP, PREVENTION, TREATMENT
 
 _FINDS = (plans.TESTS_EFFECT, plans.CONTACTS_EFFECT)
+#: An amount below this share of the largest, or below this much, is taken for a slip (assumptions).
+_TINY, _LEAST = 1e-4, 1000
 
 
-def read_funds(context: Context, lines: Sequence[CostLine], effects: Sequence[Effect]) -> list[Fund]:
+def read_funds(context: Context, lines: Sequence[CostLine], priced: Set[int], effects: Sequence[Effect]) -> list[Fund]:
+    """`priced` are the lines that have a unit cost in some region."""
+    _warn_of_slips(context.tables["Funds"].rows)
     years = [year for year in context.years if year >= context.plan_year]
     purposes, regions, funds = _purposes(context, lines, effects), list(context.regions), []
     spellings: dict[str, str] = {}
@@ -24,12 +28,25 @@ def read_funds(context: Context, lines: Sequence[CostLine], effects: Sequence[Ef
         if key(funder) == key(UNFUNDED):
             row.warn("Funder", "this row counts as money that is available. If it is the gap, remove it.")
         own, typed = _earmarked(row, purposes), row.by_year()
+        if own and not own & priced:
+            row.warn(EARMARK, "this has no unit cost, so the money cannot be spent. Give it one on Costs.")
         if typed and not row.failed:
             where = regions.index(region) if region in regions and len(regions) > 1 else None
             words = " in ".join([row.text(EARMARK)] * (own is not None) + [region] * (where is not None))
             place = row.place(EARMARK if own is not None else "Region") if words else None
             funds.append(Fund(funder, interpolate(typed, years), own, where, words, place))
     return funds
+
+
+def _warn_of_slips(rows: Sequence[Row]) -> None:
+    typed = {row: years for row in rows if (years := row.by_year())}
+    largest = max((amount for years in typed.values() for amount in years.values()), default=0)
+    for row, years in typed.items():
+        if tiny := [year for year, amount in years.items() if 0 < amount < max(_TINY * largest, _LEAST)]:
+            row.warn(tiny[0], "this amount is tiny. Type money in full, not in thousands or millions.")
+        last = max(years)
+        if 0 < years[last] < years[min(years)] and any(max(others) > last for others in typed.values()):
+            row.warn(last, "this amount also holds for every later year. If the money ends, type 0 in the next year.")
 
 
 def _earmarked(row: Row, purposes: Mapping[str, set[int]]) -> frozenset[int] | None:

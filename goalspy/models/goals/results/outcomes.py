@@ -155,7 +155,9 @@ class Outcomes:
         treated = share_of(figures["on_art"], figures["plhiv"])
         self.alerts += odd_groups(design, {name: figure[:, 0] for name, figure in figures.items()})
         for whose, who in (("Adults'", self.adults), ("Children's", self.populations.index(BANDS[0]))):
-            self.alerts += deaths_against_art(design, whose, treated[-1, :, who], figures["aids_deaths"][-1, :, who])
+            deaths, infections = (figures[name][-1, :, who] for name in ("aids_deaths", "new_infections"))
+            own = None if who == self.adults else infections
+            self.alerts += deaths_against_art(design, whose, treated[-1, :, who], deaths, own)
 
     def _normalise(self) -> None:
         year = self.design.reference_year

@@ -66,12 +66,18 @@ def unreachable_numbers(design: GoalsDesign, excess: Array) -> Iterator[str]:
             yield Message(row.place(year), text)
 
 
-def deaths_against_art(design: GoalsDesign, whose: str, coverage: Array, deaths: Array) -> Iterator[str]:
-    """Both are as (scenario, year)."""
+def deaths_against_art(
+    design: GoalsDesign, whose: str, coverage: Array, deaths: Array, infections: Array | None = None
+) -> Iterator[str]:
+    """Each is as (scenario, year). `infections` are given for children, who can die within a year of theirs."""
     change, found = deaths / np.maximum(deaths[0], 1e-9) - 1, []
     for s, scenario in enumerate(design.scenarios):
         more = coverage[s] - coverage[0]
         wrong = (np.abs(more) > _NOTICED) & (change[s] * np.sign(more) > _NOTICED) & (deaths[0] > 0)
+        # Deaths lag, so those after both a rise and a cut may be owed to either.
+        wrong &= (np.maximum.accumulate(more) <= _NOTICED) | (np.minimum.accumulate(more) >= -_NOTICED)
+        if infections is not None:
+            wrong &= (infections[s] - infections[0]) * np.sign(more) <= _NOTICED * infections[0]
         # Only before the lasting effect shows. Later, other levers of the plan may well outweigh its ART.
         wrong[int(np.argmax(np.abs(more) > _NOTICED)) + _EARLY_YEARS :] = False
         if wrong.any():

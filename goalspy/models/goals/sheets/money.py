@@ -71,7 +71,12 @@ COSTS = _sheet(
     ),
     _limit("Floor", "The least coverage that Optimise may give it, once growth allows.", 0.0),
     _limit("Ceiling", "The most coverage that money can buy, unless the Baseline has more.", 1.0),
-    _limit("Growth limit", "The most percentage points that money can add to its coverage in a year.", 1.0),
+    _limit(
+        "Growth limit",
+        "The most percentage points that money can add to its coverage in a year. After a cut, treatment can come back "
+        "to the Baseline's at once.",
+        1.0,
+    ),
     choice(
         "Fixed",
         "yes: Optimise leaves it as in the Baseline, as it always does ARVs in pregnancy without Ages.",
@@ -108,7 +113,8 @@ TREATMENT, FINDING, PREVENTION, PREP = "Treatment", "Testing", "Prevention", "Pr
 EARMARK = "Earmarked for"
 FUNDING = _sheet(
     "Funds",
-    "The money available, by funder and year. The rows add up. Blank years interpolate; the ends hold.",
+    "The money available, by funder and year. The rows add up. Type years as headings. Blank years interpolate; "
+    "the ends hold.",
     row_name("Funder", "Where the money comes from. A funder has a row for each of its earmarks.", width=30),
     Field(
         EARMARK,

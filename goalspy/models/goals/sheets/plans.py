@@ -113,6 +113,8 @@ SCENARIOS = scenarios_sheet(
 ART, ART_NUMBER = "ART", "Number on ART"
 KNOWLEDGE, ART_OF_DIAGNOSED, SUPPRESSION = "Knowledge of status", "ART among diagnosed", "Viral suppression"
 CIRCUMCISION, PMTCT, CHILD_ART = "Circumcision", "ARVs in pregnancy", "Child ART"
+#: These serve patients whom the clinics know, so that taking them back after a cut is no growth.
+RESUMING = (ART, CHILD_ART, SUPPRESSION, PMTCT)
 #: The ways to say how many are treated.
 TREATMENT = (ART, ART_NUMBER, ART_OF_DIAGNOSED)
 #: The programmes that the model knows by name, and what their coverage counts.
