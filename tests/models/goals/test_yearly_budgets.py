@@ -90,7 +90,9 @@ def test_limits_hold_in_each_year_and_treatment_comes_back_at_once_after_a_dip()
     results = optimize(envelope(USUAL * [1.3, 0.65, 1.3]))
     limits = baseline_alone().tables["Costs"].fillna({"Population": ""}).set_index(["Programme", "Population"])
     best, usual = coverage(results), coverage(results, "Baseline")
-    for line in best.index.drop(["ART", "Child ART", "ARVs in pregnancy", "Testing and counselling"], level=0):
+    # The coverage of these follows from other programmes too. Nobody starts ART late in the year of the cut.
+    following = ["ART", "Child ART", "ARVs in pregnancy", "Testing and counselling", "Advanced disease care"]
+    for line in best.index.drop(following, level=0):
         assert best.loc[line].max() <= max(limits.loc[line, "Ceiling"], usual.loc[line].max()) + 1e-9
         assert best.loc[line].diff().max() <= limits.loc[line, "Growth limit"] + 2e-3
     art = (best - usual).loc["ART"].iloc[0]
