@@ -54,7 +54,8 @@ def payers(table: pd.DataFrame, scenario: str, years: list[int], scale: Scale, p
         return Line([label, figures.sum(), *figures], muted=muted, number_format=scale.finer_format)
 
     lines = []
-    for funder, rows in grid.groupby(level=0, sort=False):
+    for funder, listed in grid.groupby(level=0, sort=False):
+        rows = listed.sort_index(level=1, key=lambda names: names == SUPPORT, kind="stable", sort_remaining=False)
         lines.append(line(str(funder), rows.sum()))
         lines += [line(f"    {name}", row, True) for name, row in rows.droplevel(0).iterrows() if parts]
     return Listing.across(scale.name, ["In all", *years], [*lines, line("Total", grid.sum())])

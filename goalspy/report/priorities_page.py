@@ -43,7 +43,12 @@ def priorities_page(solution: Solution, caption: str) -> Page:
         *_doubts(solution, scale),
     ]
     return Page(
-        PRIORITIES_PAGE, "What to protect, what to add, and how sure that is", f"{caption}.", (50, *[15] * 6), blocks
+        PRIORITIES_PAGE,
+        "What to protect, what to add, and how sure that is",
+        f"{caption}.",
+        (56, *[15] * 6),
+        blocks,
+        True,
     )
 
 

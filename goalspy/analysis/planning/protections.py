@@ -63,6 +63,7 @@ def protections(portfolio: Portfolio, best: Checked) -> list[Protection]:
     if len(lifts) == 1:
         return [Protection(lifts[0].name, together)]
     alone = side_by_side(lambda lift: Protection(lift.name, lifted(lift)[0]), lifts[:_MOST_ALONE])
+    alone = [each for each in alone if units.weights @ each.outcomes > 0]
     alone.sort(key=lambda each: -(units.weights @ each.outcomes))
     # Whatever lifting one gains is open to lifting all.
     together = max([together, *(each.outcomes for each in alone)], key=lambda outcomes: units.weights @ outcomes)

@@ -45,7 +45,9 @@ class _Rest(NamedTuple):
     shifts: Array
     figures: Array
     step: Step
+    #: As it was learnt, and as it was first guessed.
     curvature: Array
+    guess: Array
     prices: Array
     settled: bool
 
@@ -105,7 +107,7 @@ class Search:
                 promised = np.array([curvature[part] @ change[part] ** 2 for part in portfolio.parts])
                 is_small = promised.sum() < self._settled and np.abs(move.changes.sum(axis=1)).max() < 10 * _CLOSE
                 if is_small or number == _MOST_STEPS - 1:
-                    return _Rest(shifts, figures, step, curvature, prices, bool(is_small))
+                    return _Rest(shifts, figures, step, curvature, guess, prices, bool(is_small))
                 reached = self._figures(move.shifts)
                 lost = prices @ (reached - figures - move.changes)
                 if lost.sum() < promised.sum() or attempt == _MOST_TRIES - 1:
@@ -142,15 +144,17 @@ class Search:
     def _repaired(self, rest: _Rest, plan: Plan) -> Plan:
         """The last step, corrected by what the reported figures turn out to be until they are within the limits.
 
-        Each try is stiffer, above all where there are kinks, so that it comes down to the least move that would do.
+        After the first, each try is stiffer, above all at kinks, so that it comes down to the least move that would do.
         """
         portfolio, aim, tried = self._portfolio, self._aim, [plan]
-        figures, stiffer = aim.figures(plan.accounts).sum(axis=1), np.where(portfolio.choices.kinked, 10.0, 2.0)
+        figures, stiff = aim.figures(plan.accounts).sum(axis=1), rest.guess * np.where(portfolio.choices.kinked, 10, 1)
         for repair in range(_MOST_REPAIRS):
-            move = rest.step.best(figures + _MARGIN * 3**repair, rest.curvature * stiffer ** min(repair + 1, 4))
+            curvature = stiff * 30 * 4 ** min(repair, 3) if repair else 2 * np.maximum(rest.curvature, stiff)
+            move = rest.step.best(figures + _MARGIN * 3**repair, curvature)
             tried.append(portfolio.judge(move.shifts))
             missed = aim.missed(tried[-1])
             if not missed or (repair > 2 and missed > max(_CLOSE, 0.9 * aim.missed(tried[-2]))):
                 break
-            figures = aim.figures(tried[-1].accounts).sum(axis=1) - move.changes.sum(axis=1)
+            if repair:
+                figures = aim.figures(tried[-1].accounts).sum(axis=1) - move.changes.sum(axis=1)
         return min(tried, key=aim.rank)
