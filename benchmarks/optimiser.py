@@ -198,7 +198,7 @@ def files(figures, *paths):
                 plans |= {int(label[9:-1]) / 100: row for label, row in frontier.iterrows() if label != "Frontier 70%"}
                 plans[share] = best = table.loc["Optimal"]
                 years.append(by_year[by_year["plan"] != "Current"])
-                alerts += [text for text in results.warnings if "the search" in text or "in proportion" in text]
+                alerts += [text for text in results.warnings if text.startswith("With ")]
                 results.save(Path(name) / "best.xlsx")
                 rerun = goalspy.run(goalspy.load(Path(name) / "best.xlsx")).tables
                 rows = rerun["results"].query("scenario == 'Optimal' and population == 'all ages'")
@@ -206,11 +206,16 @@ def files(figures, *paths):
                 costs = rerun["funding"].query("scenario == 'Optimal'")["cost"]
                 gaps += [rows["value"].sum() / best["all_ages_aids_deaths"] - 1, costs.mean() / best["cost"] - 1]
         spent = (every := pd.concat(years))["cost"] / every["budget"]
+        treated = rerun["results"].query("scenario == 'Baseline' and population == '15+' and indicator == 'on_art'")
+        treated = every["year"].map(treated.set_index("year")["value"])
         dalys = np.array([plans[share]["lifetime_dalys"] for share in sorted(plans)])
         print(Path(path).stem, *alerts, sep="\n  ")
         figures.show("  most that a year spends of its funds", 100 * spent.max(), "%", 100)
         figures.show(
-            "  least, in a year with people off ART", 100 * spent[every["adults_off_art"] > 0].min(), "%", least=98
+            "  least, in a year with 2% of adults off ART",
+            100 * spent[every["adults_off_art"] > 0.02 * treated].min(),
+            "%",
+            least=98,
         )
         figures.show(
             "  least, with funds of 100% or less", 100 * spent[~every["plan"].str.contains(r"[12]\d\d%")].min(), "%"

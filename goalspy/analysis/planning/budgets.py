@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from goalspy.analysis.arrays import Array, ratio
 from goalspy.analysis.planning.aims import RESERVE, Aim, Units
@@ -22,7 +23,7 @@ SPENT = 0.02
 #: A rival must do better by this share of the Baseline's burden to count.
 _BETTER = 1e-4
 #: The checks that an answer can fail.
-UNSETTLED, UNSPENT, BEATEN = "unsettled", "unspent", "beaten"
+UNSETTLED, UNSPENT, BEATEN, UNSTEADY = "unsettled", "unspent", "beaten", "unsteady"
 _PATIENCE = 2
 #: A cut in treatment of less than this may be avoidable.
 _SHALLOW = 0.05
@@ -100,9 +101,10 @@ class Budgets:
             if better is None or (again := self._again(found, better)).plan is found.plan:
                 break
             found = again
+        found = self._steadied(found, settled) if self._dips(found) else found
         for start in (None, self._cut(purse)):
             found = self._again(found, found.plan.shifts if start is None else start) if found.failed else found
-        return found
+        return replace(found, failed=found.failed | {UNSTEADY}) if self._dips(found) else found
 
     def _keeping(self, purse: Purse, starts: Sequence[Array], kept: np.ndarray, settled: float) -> Checked:
         """In a year that cannot keep everyone on treatment, that protection is lifted."""
@@ -145,6 +147,25 @@ class Budgets:
         other = np.where(by_run.max(axis=1) > 0, -_SHALLOW / 5, 0.0)[self.portfolio.run]
         return np.where(turned, other, answer.plan.shifts) if turned.any() else None
 
+    def _steady(self, found: Checked) -> Array:
+        """The least shifts at which adults' treatment dips only where the money does.
+
+        Stopping it for a year can seem to pay, since those who die cost nothing later.
+        """
+        portfolio, money = self.portfolio, found.purse.available / self.current.yearly.clip(1)
+        middle = _middles(found.plan.shifts.reshape(len(portfolio.starts), -1)).ravel()
+        is_held = portfolio.choices.one_way & (money > _middles(money) - SPENT)[portfolio.own_year]
+        return np.where(is_held, np.minimum(middle - _SHALLOW / 2, 0), -np.inf)
+
+    def _dips(self, found: Checked) -> bool:
+        return bool((found.plan.shifts < self._steady(found) - _SHALLOW / 2).any())
+
+    def _steadied(self, found: Checked, settled: float) -> Checked:
+        low, high = found.answer.bounds
+        bounds = Bounds(np.clip(self._steady(found), low, high), high)
+        again = self._search(found.answer.aim, bounds, [found.plan.shifts], settled)
+        return found if again.rank[0] else self._verified(found, again)
+
     def _search(self, aim: Aim, bounds: Bounds, starts: Sequence[Array], settled: float) -> Answer:
         answers = side_by_side(lambda start: Search(self.portfolio, aim, bounds, settled).run(start), starts)
         return min(answers, key=_rank)
@@ -163,10 +184,14 @@ class Budgets:
         proportional = found.proportional + found.plan.outcomes - answer.plan.outcomes
         left = purse.unspent(purse.payments(purse.needs(answer.plan.costs)))
         worth = answer.prices[1:].reshape(-1, self.portfolio.years) * self.portfolio.years
-        is_wanted = purse.may_pay @ (worth > 3 * RESERVE)
+        is_wanted = worth > 3 * RESERVE
+        # Whatever the search's own prices say, money is wanted where treatment is cut deeply.
+        portfolio = self.portfolio
+        cut = portfolio.choices.lasting & (answer.plan.shifts < -_SHALLOW)
+        is_wanted[purse.purposes[portfolio.region, portfolio.choices.line][cut], portfolio.own_year[cut]] = True
         checks = {
             UNSETTLED: not answer.settled,
-            UNSPENT: ((left * is_wanted).sum(axis=0) > SPENT * purse.spendable).any(),
+            UNSPENT: ((left * (purse.may_pay @ is_wanted)).sum(axis=0) > SPENT * purse.spendable).any(),
             BEATEN: self.units.weights @ proportional < -10 * _BETTER * self.units.burden,
         }
         failed = frozenset(name for name, has_failed in checks.items() if has_failed)
@@ -207,6 +232,12 @@ def below_floors(portfolio: Portfolio, plan: Plan, current: Plan) -> Array:
     floors = np.array([[line.floor for line in regions.source(r).lines] for r in range(len(regions.names))])
     short = np.minimum(floors[..., None], current.coverage) - plan.coverage
     return np.where(short > 5e-4, short, 0.0)
+
+
+def _middles(paths: Array) -> Array:
+    """The median of the five years around each, along the last axis."""
+    padded = np.pad(paths, [*[(0, 0)] * (paths.ndim - 1), (2, 2)], "edge")
+    return np.asarray(np.median(sliding_window_view(padded, 5, axis=-1), axis=-1))
 
 
 def _rank(answer: Answer) -> tuple[float, float]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from goalspy.analysis.planning.aims import RESERVE, Units
-from goalspy.analysis.planning.budgets import BEATEN, SPENT, UNSETTLED, UNSPENT, Checked, below_floors
+from goalspy.analysis.planning.budgets import BEATEN, SPENT, UNSETTLED, UNSPENT, UNSTEADY, Checked, below_floors
 from goalspy.analysis.planning.purse import Purse
 from goalspy.analysis.planning.regions import Plan, Portfolio
 from goalspy.inputs.problems import InputError, Message, Place
@@ -86,6 +86,7 @@ def alerts(
     meanings = {
         UNSETTLED: "the search did not come to rest, so a better plan may exist",
         UNSPENT: "the search left money that could do good, so a better plan may exist",
+        UNSTEADY: "ART dips in a year in which the money as a whole does not. Give it a Floor to steady it",
         BEATEN: f"{beaten}. Check what you have protected" if is_protected else f"{beaten}, so do not use this plan",
     }
     texts = _unusable(best, settings.text(money.CURRENCY))
