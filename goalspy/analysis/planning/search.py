@@ -96,7 +96,9 @@ class Search:
             guess = self._guess(slopes)
             if earlier:
                 self._learn(moved, guess, earlier, slopes, prices, shifts - moved)
-            step = Step(portfolio, aim, self._bounds, shifts, slopes)
+            # Lines that are idle in all years are left out of the programme, which is then much smaller.
+            active = self._active(shifts, slopes, prices) | (not number)
+            step = Step(portfolio, aim, Bounds(*np.where(active, self._bounds, shifts)), shifts, slopes)
             self._damped = (self._damped / 4).clip(1)
             for attempt in range(_MOST_TRIES):
                 # What the model does not bear out is most often a kink in treatment.
@@ -106,6 +108,7 @@ class Search:
                 prices, change = move.prices, move.shifts - shifts
                 promised = np.array([curvature[part] @ change[part] ** 2 for part in portfolio.parts])
                 is_small = promised.sum() < self._settled and np.abs(move.changes.sum(axis=1)).max() < 10 * _CLOSE
+                is_small = is_small and not (self._active(shifts, slopes, prices) & ~active).any()
                 if is_small or number == _MOST_STEPS - 1:
                     return _Rest(shifts, figures, step, curvature, guess, prices, bool(is_small))
                 reached = self._figures(move.shifts)
@@ -123,6 +126,10 @@ class Search:
         low, high = self._bounds
         is_idle = ((shifts <= low) & (net > gross / 3)) | ((shifts >= high) & (net < -gross / 3))
         return np.asarray(~is_idle | self._portfolio.choices.kinked)
+
+    def _active(self, shifts: Array, slopes: Slopes, prices: Array) -> np.ndarray:
+        """Whether any choice of its line may be worth moving."""
+        return np.logical_or.reduceat(self._live(shifts, slopes, prices), self._portfolio.starts)[self._portfolio.run]
 
     def _guess(self, slopes: Slopes) -> Array:
         """A choice whose gain and cost are far from balanced crosses about all its room in one step."""
