@@ -28,7 +28,10 @@ def priorities_page(solution: Solution, caption: str) -> Page:
         Text("Each row is all that the best plan buys of one programme. The top rows do most for their money."),
         _steps(solution, kept, scale, ("If stopped", "In the plan")),
         Text("What to add next", "heading"),
-        Text(f"Each row adds up to {100 * ADDED:.0f} points of coverage to the best plan, as far as its limits allow."),
+        Text(
+            f"Each row adds up to {100 * ADDED:.0f} points of coverage to the best plan, as far as its limits allow. "
+            "Operations last, so with yearly Funds circumcision can gain that much anew in each year."
+        ),
         _steps(solution, added, scale, ("In the plan", "With more"))
         if added
         else Text("Every programme is at its limit."),
