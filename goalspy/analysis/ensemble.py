@@ -65,15 +65,15 @@ class _Draws:
 @dataclass(frozen=True)
 class _RegionRun:
     counts: Array
-    modelled: Estimate
-    parameters: Estimate
+    #: The figures for the targets, and the uncertain inputs. Of regions that share a fit, only the first has them.
+    fit: tuple[Estimate, Estimate] | None
     draws: _Draws | None
 
 
 def ensemble_size(job: Job) -> tuple[int, int]:
     """How many draws are projected in full, and how many for their headline totals. None are for a single fit."""
     options = job.options
-    uncertain = any(len(job.problem(region).space) for region in job.inputs.regions)
+    uncertain = any(len(job.problem(region).space) for region in job.fitted)
     if options.method == "posterior" and uncertain:
         return options.ensemble, options.ensemble
     if options.method == "none" and uncertain and options.draws > 1:
@@ -84,14 +84,16 @@ def ensemble_size(job: Job) -> tuple[int, int]:
 def project(job: Job, fits: Mapping[str, Fit], workers: Workers, progress: Callable[[float], None]) -> Traces:
     regions, (size, draws) = job.inputs.regions, ensemble_size(job)
     extra = [(number + 1, count) for number, count in blocks(draws - size, _EXTRA_BLOCK)]
-    batches = [(region, fits[region], *block) for region in regions for block in ((0, size), *extra)]
+    batches = [(region, fits[job.homes[region]], *block) for region in regions for block in ((0, size), *extra)]
     done = workers.map(_run_batch, job, batches)
-    counts, modelled, parameters, whole = [], {}, {}, _Whole(job)
+    counts, modelled, parameters, whole = np.empty(0), {}, {}, _Whole(job)
     for index, region in enumerate(regions):
         run = next(done)
         assert isinstance(run, _RegionRun)
-        counts.append(run.counts)
-        modelled[region], parameters[region] = run.modelled, run.parameters
+        counts = counts if index else np.empty((len(regions), *run.counts.shape))
+        counts[index] = run.counts
+        if run.fit:
+            modelled[job.homes[region]], parameters[job.homes[region]] = run.fit
         if run.draws:
             # Seven digits are plenty for an interval, and halve the memory of a million draws.
             totals, filled = np.empty((*run.draws.totals.shape[:2], draws), np.float32 if extra else np.float64), size
@@ -101,10 +103,10 @@ def project(job: Job, fits: Mapping[str, Fit], workers: Workers, progress: Calla
                 totals[..., filled : filled + more.shape[-1]] = more
                 filled += more.shape[-1]
                 progress((index + filled / draws) / len(regions))
-            whole.add(region, run.draws, totals, fits[region].effective or draws)
+            whole.add(region, run.draws, totals, fits[job.homes[region]].effective or draws)
             del run, totals
         progress((index + 1) / len(regions))
-    return Traces(modelled, parameters, whole.finish() if size else None, np.stack(counts))
+    return Traces(modelled, parameters, whole.finish() if size else None, counts)
 
 
 def _run_batch(job: Job, region: str, fit: Fit, block: int, draws: int) -> _RegionRun | Array:
@@ -116,18 +118,22 @@ def _run_batch(job: Job, region: str, fit: Fit, block: int, draws: int) -> _Regi
     def predicted(points: Array) -> Array:
         return problem.predict(space.values(points)) if len(problem.targets) else np.empty((0, points.shape[1]))
 
-    def at(points: Array) -> tuple[Array, Array]:
-        return predicted(points).mean(axis=1), space.scale(points).mean(axis=1)
+    def estimates(chosen: Array, ensemble: Array | None) -> tuple[Estimate, Estimate] | None:
+        if job.homes[region] != region and region != job.inputs.regions[0]:
+            return None
+        targets, inputs = (
+            Estimate(of(chosen).mean(axis=1), None if ensemble is None else quantiles(of(ensemble)))
+            for of in (predicted, space.scale)
+        )
+        return targets, inputs
 
     central = None
     if not draws or job.options.method != "posterior":
         central = np.stack([counts[..., 0] for counts in engine.trace(region, space.values(fit.points))])
         if not draws:
-            targets, chosen = at(fit.points)
-            return _RegionRun(central, Estimate(targets), Estimate(chosen), None)
+            return _RegionRun(central, estimates(fit.points, None), None)
 
     points = paired(job, region, fit) if fit.points.shape[1] > 1 else job.joint_draws(region, 0, draws)
-    targets, chosen = at(points if central is None else fit.points)
     values, means, bands, kept = space.values(points), [], [], None
     totals = engine.headlines(region, values)
     for counts in engine.trace(region, values):
@@ -137,12 +143,10 @@ def _run_batch(job: Job, region: str, fit: Fit, block: int, draws: int) -> _Regi
             kept = np.empty((len(totals), *counts.shape), np.float32) if kept is None else kept
             kept[len(means) - 1] = counts
         del counts
-    matrix = space.scale(points)
     return _RegionRun(
         np.stack(means) if central is None else central,
-        Estimate(targets, quantiles(predicted(points))),
-        Estimate(chosen, quantiles(matrix)),
-        _Draws(np.stack(bands, axis=1), totals, matrix, kept),
+        estimates(points if central is None else fit.points, points),
+        _Draws(np.stack(bands, axis=1), totals, space.scale(points), kept),
     )
 
 
@@ -165,7 +169,8 @@ class _Whole:
     def add(self, region: str, draws: _Draws, totals: Array, effective: float) -> None:
         self._comparisons.append(compare(totals, effective))
         entries = self._job.problem(region).space.uncertain
-        self._candidates.add(float(totals[0, 0].mean()), region, entries, draws.values)
+        if (home := self._job.homes[region]) == region or not self._bands:
+            self._candidates.add(float(totals[0, 0].mean()), home, entries, draws.values)
         self._totals = np.add(self._totals, totals, out=self._totals) if self._bands else totals
         if draws.counts is not None:
             self._counts = (

@@ -83,7 +83,17 @@ class Job:
     def tracer(self) -> Tracer:
         return cast(Tracer, self.engine)
 
+    @cached_property
+    def homes(self) -> dict[str, str]:
+        """For each region, the one whose ranges, targets and fit it has. Provinces share their nation's."""
+        return {region: self.inputs.parameters.home(region) for region in self.inputs.regions}
+
+    @cached_property
+    def fitted(self) -> list[str]:
+        return list(dict.fromkeys(self.homes.values()))
+
     def problem(self, region: str) -> FitProblem:
+        region = self.homes.get(region, region)
         if region not in self._latest:
             parameters, targets = self.inputs.parameters, self.inputs.targets.get(region, ())
             starts = self.engine.starting_targets(region) if self.options.method == "posterior" else ()
@@ -95,7 +105,7 @@ class Job:
     @cached_property
     def shared_inputs(self) -> dict[str, int]:
         """The uncertain inputs that are not one region's own, numbered."""
-        used = (entry for region in self.inputs.regions for entry in self.inputs.parameters.used_entries(region))
+        used = (entry for region in self.fitted for entry in self.inputs.parameters.used_entries(region))
         return {label: i for i, label in enumerate(sorted({e.label for e in used if e.uncertain and not e.region}))}
 
     def unfitted_draws(self, region: str, fit: Fit, block: int, draws: int) -> Array:
@@ -104,7 +114,7 @@ class Job:
 
     def joint_draws(self, region: str, block: int, draws: int) -> Array:
         """Points in which an input that regions share has the same draws in each."""
-        options, entries = self.options, self.problem(region).space.uncertain
+        options, entries, region = self.options, self.problem(region).space.uncertain, self.homes.get(region, region)
         own = np.array([bool(entry.region) for entry in entries], dtype=bool)
         shared = design(options.sampling, len(self.shared_inputs), draws, stream(options.seed, "shared", block))
         points = np.empty((len(entries), draws))

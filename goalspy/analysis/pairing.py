@@ -21,7 +21,7 @@ def paired(job: Job, region: str, fit: Fit) -> Array:
 
     space, points = job.problem(region).space, fit.points.copy()
     shared = fit.fitted & np.array([not entry.region for entry in space.uncertain], dtype=bool)
-    if len(job.inputs.regions) < 2 or not shared.any():
+    if len(job.fitted) < 2 or not shared.any():
         return points
     totals = job.tracer.headlines(region, space.values(points))
     results = _standardised(np.vstack([totals[0], *(totals[0] - totals[1:])]), 1e-9 * np.abs(totals).max())

@@ -77,7 +77,7 @@ def _run(book: LiveBook, study: Study, scratch: Path, *, name: str) -> None:
 
     parts = [f"{name} finished {_now()}."]
     if quick:
-        fresh = len(inputs.design.regions) - fits.reused
+        fresh = len(inputs.design.parameters.regions) - fits.reused
         parts.append(f"A new fit was needed for {counted(fresh, 'region')}." if fresh else "The last fit was reused.")
     if results.warnings:
         parts.append(f"See {counted(len(results.warnings), 'warning')} on {problems}.")

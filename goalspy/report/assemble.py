@@ -20,7 +20,7 @@ from goalspy.report.drivers import SENSITIVITY_COLUMNS, Sensitivity
 from goalspy.report.layout import Findings, Framing, Page
 from goalspy.report.listings import Item, Listing
 from goalspy.report.parameters import distribution_warnings, parameter_page, parameter_table
-from goalspy.report.record import data_page, run_page
+from goalspy.report.record import Tabled, data_page, run_page, whole
 
 PLAN_PAGES = ("Optimal plan", "Plan by year", "Priorities", "Frontier")
 OPTIMAL_PAGE, YEARS_PAGE, PRIORITIES_PAGE, FRONTIER_PAGE = PLAN_PAGES
@@ -31,7 +31,7 @@ ProjectionT = TypeVar("ProjectionT", bound=Projection)
 
 @dataclass(frozen=True)
 class Report:
-    tables: Mapping[str, pd.DataFrame]
+    tables: Mapping[str, Tabled]
     pages: Sequence[Page]
     #: The table for the terminal, with its caption.
     headline: tuple[str, Listing]
@@ -61,7 +61,7 @@ def assemble(
     about: About,
 ) -> Report:
     options, uncertainty, indicators = job.options, projection.uncertainty, about.indicators
-    spaces = {region: job.problem(region).space for region in job.inputs.regions}
+    spaces = {region: job.problem(region).space for region in job.fitted}
     parameters = parameter_table(spaces, fits, projection.parameters)
     is_posterior = options.method == "posterior" and uncertainty is not None
     fit = fit_report.fit_table(job.inputs.targets, projection.modelled, None if is_posterior else options.tolerance)
@@ -88,10 +88,11 @@ def assemble(
 
     alerts = [*fit_alerts, *findings.alerts]
     facts = {**_facts(job, fit, projection, about.facts), **findings.facts}
+    left_out, data = findings.data or ("", whole(findings.tables["results"]))
     pages += [
         *[fit_report.fit_page(fit, indicators, fit_alerts, note)] * (len(about.calibrations) > 1),
         parameter_page(parameters, spaces, is_posterior),
-        data_page(findings.tables["results"], indicators),
+        data_page(data, indicators, left_out),
         run_page({item: value for item, value in facts.items() if value is not None}, [*alerts, *input_warnings]),
     ]
     return Report(tables, pages, findings.headline, alerts, input_warnings)
@@ -101,7 +102,7 @@ def _uncalibrated(job: Job, fits: Mapping[str, Fit]) -> list[str]:
     """Regions that calibration left as typed, though it was asked for and there is something to choose or check."""
     regions = [
         name
-        for name in job.inputs.regions
+        for name in job.fitted
         if not fits[name].fitted.any() and (len(fits[name].points) or not job.problem(name).weights.any())
     ]
     if job.options.method == "none" or not regions:

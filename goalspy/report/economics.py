@@ -65,14 +65,19 @@ class Accounts:
     #: The intervals of each line's cost, support and the total: (end, region, scenario, row, year).
     bands: Array | None
     purse: Purse | None
-    #: For all regions: (scenario, one of `WORTH`), and the same with an axis of draws.
-    worth: Array
+    #: (region, scenario, one of `WORTH`), and that of all regions with an axis of draws.
+    regional_worth: Array
     draws: Array | None
     #: For each scenario, the lines that it changes at an unknown cost.
     uncosted: Sequence[Sequence[str]]
     #: For each scenario that changes one programme and nothing else, the lines of it that it changes.
     alone: Sequence[Sequence[int]]
     alerts: Sequence[str]
+
+    @property
+    def worth(self) -> Array:
+        worth: Array = self.regional_worth[-1]
+        return worth
 
     @property
     def funds(self) -> Array | None:
@@ -127,7 +132,7 @@ def _for_life(worth: Array) -> Array:
     return whole
 
 
-def _differences(worth: Array, costed: np.ndarray) -> dict[str, Array]:
+def differences(worth: Array, costed: np.ndarray) -> dict[str, Array]:
     """From the Baseline, for present values (scenario, one of `WORTH`, draw). Nothing averted has no cost for each."""
     cost, treatment, *burdens = _for_life(worth - worth[:1]).swapaxes(0, 1)
     cost, treatment = (np.where(costed[:, None], each, np.nan) for each in (cost, treatment))
@@ -142,7 +147,7 @@ def _differences(worth: Array, costed: np.ndarray) -> dict[str, Array]:
 
 def _effectiveness(compared: Compared, accounts: Accounts) -> pd.DataFrame:
     costed = np.array([not lines for lines in accounts.uncosted])
-    figures = {name: each[:, 0] for name, each in _differences(accounts.worth[..., None], costed).items()}
+    figures = {name: each[:, 0] for name, each in differences(accounts.worth[..., None], costed).items()}
     cost, later = accounts.worth[:, 0], (accounts.worth - accounts.worth[0])[:, -3:]
     figures |= dict(zip(_LATER, (np.where(costed, later[:, 0], np.nan), 0 - later[:, 2]), strict=True))
     frame = pd.DataFrame({"scenario": compared.names, "cost": np.where(costed, cost, np.nan), **figures})
@@ -151,7 +156,7 @@ def _effectiveness(compared: Compared, accounts: Accounts) -> pd.DataFrame:
     for rank in incremental(figures["extra_cost"][options].tolist(), figures["dalys_averted"][options].tolist()):
         status[int(options[rank.option])], ratios[int(options[rank.option])] = rank.status, rank.ratio
     frame["status"], frame["icer"] = status, ratios
-    draws = {} if accounts.draws is None else _differences(accounts.draws, costed)
+    draws = {} if accounts.draws is None else differences(accounts.draws, costed)
     for name in _WITH_INTERVALS:
         # A draw in which nothing is averted sorts last, and leaves an end that it reaches open.
         frame[f"{name}_low"], frame[f"{name}_high"] = quantiles(draws[name]) if draws else (np.nan, np.nan)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
@@ -11,6 +11,9 @@ from goalspy.inputs.sheets.scenarios import ListedScenario
 from goalspy.inputs.text import counted
 from goalspy.report.charts import MOST_LINES, Chart, Charts, Series
 from goalspy.report.listings import Column, Item, Line, Listing
+
+if TYPE_CHECKING:
+    from goalspy.report.record import Tabled
 
 
 @dataclass(frozen=True)
@@ -138,7 +141,7 @@ class Framing:
 @dataclass(frozen=True)
 class Findings:
     #: `results`, `summary` and any others, by name.
-    tables: Mapping[str, pd.DataFrame]
+    tables: Mapping[str, "Tabled"]
     #: The model's own pages, its summary first.
     pages: Sequence[Page]
     #: The table for the terminal, with its caption. Its number formats are Python's.
@@ -152,3 +155,5 @@ class Findings:
     method: str = ""
     #: More rows for the table of the fit, which calibration never sees, after a note on them for its sheet.
     beside: tuple[str, pd.DataFrame] | None = None
+    #: If the results are too many for the Data sheet: a sentence on what it leaves out, and the rows that it keeps.
+    data: tuple[str, pd.DataFrame] | None = None

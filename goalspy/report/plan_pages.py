@@ -18,8 +18,10 @@ from goalspy.report.formats import FINE_CHANGE, WHOLE, Scale, change, in_words, 
 from goalspy.report.frontier_page import MOVED, OUTCOMES, frontier_page
 from goalspy.report.layout import Block, Page, Text
 from goalspy.report.listings import Heading, Line, Listing
+from goalspy.report.plan_regions import between_regions
 from goalspy.report.plan_tables import every_plan, named_plans, plan_tables
 from goalspy.report.priorities_page import priorities_page, verdict
+from goalspy.report.record import whole
 from goalspy.report.years_page import years_page
 
 _MOST_BARS, _MOST_WARNINGS = 7, 3
@@ -30,10 +32,10 @@ def add_plans(report: Report, solution: Solution) -> Report:
     if solution.all_ages:
         caption = f"All ages, {solution.years[0]}-{solution.years[-1]}, with DALYs discounted and for life"
     caption += ". Money is for an average year"
-    losses = _losses(solution)
-    cautions = [*solution.alerts, *_unspent(solution), *_beyond_funds(solution, report.tables["funders"])]
+    losses, funders = _losses(solution), whole(report.tables["funders"])
+    cautions = [*solution.alerts, *_unspent(solution), *_beyond_funds(solution, funders)]
     pages = [_plan_page(solution, caption, report, losses, cautions)]
-    pages += [years_page(solution, report.tables["funders"]), priorities_page(solution, caption)]
+    pages += [years_page(solution, funders), priorities_page(solution, caption)]
     pages += [frontier_page(solution, caption)] if solution.frontier else []
     headings = [Heading("Plan"), *(Heading(label, ",.0f") for label in (f"{solution.currency} a year", *OUTCOMES))]
     lines = [Line([name, *plan.figures]) for name, plan in every_plan(solution).items() if plan.exists]
@@ -119,7 +121,7 @@ def _plan_page(
     blocks += [Text(warning, "caution") for warning in doubts[:_MOST_WARNINGS]]
     if len(doubts) > _MOST_WARNINGS:
         blocks.append(Text(f"The Run sheet lists all {len(doubts)} warnings about the inputs.", "caution"))
-    blocks += _protections(solution)
+    blocks += [*between_regions(solution, scale), *_protections(solution)]
     blocks += _spending(solution, plans, labels, scale)
     blocks.append(Text(_rules(solution)))
     one_page = len(solution.regions) == 1

@@ -1,6 +1,7 @@
 """Arrays as long tables, and the Data and Run sheets: every figure, and how the run was made."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,26 @@ RESULT_KEYS = ["region", "scenario", "population", "year"]
 #: Each axis's labels, by the name of its column, or the names of its columns.
 Axes = Mapping[str | tuple[str, ...], Sequence[Any]]
 #: More make a workbook too slow to open, well before its rows run out.
-_MOST_FIGURES = 2_000_000
+MOST_FIGURES = 2_000_000
+
+
+@dataclass(frozen=True)
+class InParts:
+    """A table that may be too large to hold. It is made when it is asked for, and written a region at a time."""
+
+    #: Gives the rows of some of the regions.
+    of: Callable[[slice], pd.DataFrame]
+    regions: int
+
+    def __iter__(self) -> Iterator[pd.DataFrame]:
+        return (self.of(slice(r, r + 1)) for r in range(self.regions))
+
+
+Tabled = pd.DataFrame | InParts
+
+
+def whole(table: Tabled) -> pd.DataFrame:
+    return table.of(slice(None)) if isinstance(table, InParts) else table
 
 
 def long_table(axes: Axes, figures: Mapping[str, Array]) -> pd.DataFrame:
@@ -50,7 +70,7 @@ def ends_of(table: pd.DataFrame, name: str) -> list[tuple[float, float]]:
     return list(zip(table[f"{name}_low"], table[f"{name}_high"], strict=True))
 
 
-def data_page(results: pd.DataFrame, indicators: Sequence[Indicator]) -> Page:
+def data_page(results: pd.DataFrame, indicators: Sequence[Indicator], left_out: str = "") -> Page:
     """One row for each region, scenario, population and year. Each indicator has a column, and two for an interval.
 
     The results list the indicators of one such row together, as `results_table` does.
@@ -62,14 +82,15 @@ def data_page(results: pd.DataFrame, indicators: Sequence[Indicator]) -> Page:
     for suffix in ends.values():
         headings += [Heading(each.label + suffix, each.number_format) for each in indicators]
     block: Block = Text("There are too many results for this sheet. Run with --csv to get them.", "warning")
-    if len(results) * len(ends) <= _MOST_FIGURES:
+    if len(results) * len(ends) <= MOST_FIGURES:
         figures = np.hstack([results[column].to_numpy().reshape(-1, len(indicators)) for column in ends])
         keys = results[RESULT_KEYS].iloc[:: len(indicators)].itertuples(index=False, name=None)
         block = Listing(headings, [Line((*key, *row)) for key, row in zip(keys, figures.tolist(), strict=True)], True)
     subtitle = (
         "For pivot tables. Regions overlap with Total, and populations with each other, so filter before you add."
     )
-    return Page("Data", "All results", subtitle, (16, 34, 20, 8, *[14] * (len(headings) - 4)), [block])
+    blocks = [*[Text(left_out, "caution")] * bool(left_out), block]
+    return Page("Data", "All results", subtitle, (16, 34, 20, 8, *[14] * (len(headings) - 4)), blocks)
 
 
 def run_page(facts: Mapping[str, Item], warnings: Sequence[str]) -> Page:

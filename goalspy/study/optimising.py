@@ -114,7 +114,7 @@ class Allocations:
         return self._made[position]
 
     def _make(self, region: str) -> Allocation:
-        job, fit = self.job, self.fits[region]
+        job, fit = self.job, self.fits[self.job.homes[region]]
         size, is_posterior = ensemble_size(job)[0], fit.points.shape[1] > 1
         samples: dict[Sample, Array] = {"search": fit.points, "reported": fit.points}
         if is_posterior:

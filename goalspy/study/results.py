@@ -1,14 +1,32 @@
 """The results of a run, and saving them."""
 
 import os
-from collections.abc import Sequence
+from collections import UserDict
+from collections.abc import Mapping, MutableMapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from goalspy.inputs.cells.edits import Editor
 from goalspy.report.assemble import Report
+from goalspy.report.record import InParts, Tabled, whole
 from goalspy.study.loading import Checked
 from goalspy.workbook.files import check_destination, write_all
+
+
+class _Tables(UserDict[str, Any]):
+    """Each is made when it is first asked for, since the results of hundreds of districts take gigabytes."""
+
+    def __init__(self, tables: Mapping[str, Tabled] | None = None) -> None:
+        super().__init__(
+            {name: each if isinstance(each, InParts) else each.copy() for name, each in (tables or {}).items()}
+        )
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        frame = self.data[name] = whole(self.data[name])
+        return frame
 
 
 class Results:
@@ -16,7 +34,8 @@ class Results:
 
     def __init__(self, report: Report, inputs: Checked, source: Path | None, edits: Sequence[Editor] = ()) -> None:
         #: The result tables by name. Changing them does not change what is saved.
-        self.tables = {name: frame.copy() for name, frame in report.tables.items()}
+        self.tables: MutableMapping[str, pd.DataFrame] = _Tables(report.tables)
+        self._tables = report.tables
         #: Anything that should be read before the results are used, the most serious first.
         self.warnings = [*report.alerts, *report.input_warnings]
         self._pages, self._headline, self._inputs, self._source = report.pages, report.headline, inputs, source
@@ -38,6 +57,7 @@ class Results:
         writers = {path: partial(write_results_book, tables=tables, guide=guide, pages=self._pages)}
         if csv_folder:
             writers |= {
-                csv_folder / f"{name}.csv": partial(write_csv, frame=frame) for name, frame in self.tables.items()
+                csv_folder / f"{name}.csv": partial(write_csv, frames=table if isinstance(table, InParts) else [table])
+                for name, table in self._tables.items()
             }
         write_all(writers)

@@ -73,7 +73,7 @@ class Steps:
     def calibrate(self, job: Job) -> dict[str, Fit]:
         """A region whose fit is in the store is not calibrated again. This run's fits are put there."""
         fits = self.store.recall(job) if self.store else {}
-        rest = [region for region in job.inputs.regions if region not in fits]
+        rest = [region for region in job.fitted if region not in fits]
         fits |= _simulator(job).fit(job, rest, self.workers, lambda at, done: self.progress(f"Calibrating {at}", done))
         if self.store:
             self.store.keep(job, fits)

@@ -35,7 +35,7 @@ class FitStore:
 
     def recall(self, job: Job) -> dict[str, Fit]:
         """The earlier fits whose inputs are unchanged, and to which the model still gives the same score."""
-        return {region: fit for region in job.inputs.regions if (fit := self._recall(job, region))}
+        return {region: fit for region in job.fitted if (fit := self._recall(job, region))}
 
     def _recall(self, job: Job, region: str) -> Fit | None:
         with suppress(EOFError, KeyError, TypeError, ValueError):
@@ -50,7 +50,7 @@ class FitStore:
         return None
 
     def keep(self, job: Job, fits: Mapping[str, Fit]) -> None:
-        for region in job.inputs.regions:
+        for region in job.fitted:
             fit, content = fits[region], io.BytesIO()
             single = fit.points.astype(np.float32)
             points = single if np.array_equal(single, fit.points) else fit.points

@@ -16,6 +16,8 @@ from goalspy.analysis.planning.regions import Plan
 RESERVE = 0.01
 #: The price of missing a limit, on the same scale. Nothing that money can buy is worth as much.
 _DEAR = 300.0
+#: That of taking too much from a region, which gives way before the money does. The search aims a little above it.
+_UNFAIR, _ABOVE = _DEAR / 3, 1 + 5e-4
 
 
 class Units(NamedTuple):
@@ -61,14 +63,23 @@ class Aim:
         years, (by_need, by_pot) = purse.amounts.shape[1], purse.sums()
         needs = sparse.eye_array(by_need.shape[0])
         reserve = RESERVE * ~purse.for_programmes[np.nonzero(purse.may_pay)[0]]
+        members = np.zeros((len(purse.least), purse.may_pay.shape[1]))
+        members[np.arange(len(members))[:, None], purse.purposes[: len(members)]] = 1
+        by_region = sparse.kron(members, purse.periods, "csr")
+        lacks = sparse.eye_array(by_region.shape[0])
+        fees = [np.repeat(reserve, years), np.full(needs.shape[0], _DEAR), np.full(lacks.shape[0], _UNFAIR)]
+        on_costs = sparse.vstack([needs, sparse.csr_array((by_pot.shape[0], needs.shape[0])), -by_region])
+        most = [np.zeros(needs.shape[0]), (purse.amounts @ purse.window.T).ravel(), -_ABOVE * purse.least.ravel()]
         return cls(
             units,
             purse.purposes,
             worth=np.append(1.0, np.zeros(needs.shape[0])),
-            fees=np.concatenate([np.repeat(reserve, years), np.full(needs.shape[0], _DEAR)]) / years,
-            on_figures=sparse.eye_array(needs.shape[0] + by_pot.shape[0], needs.shape[0] + 1, k=1, format="csr"),
-            on_others=sparse.block_array([[-by_need, -needs], [by_pot, None]], format="csr"),
-            most=np.append(np.zeros(needs.shape[0]), purse.amounts @ purse.window.T / units.money),
+            fees=np.concatenate(fees) / years,
+            on_figures=sparse.hstack([sparse.csr_array((on_costs.shape[0], 1)), on_costs], format="csr"),
+            on_others=sparse.block_array(
+                [[-by_need, -needs, None], [by_pot, None, None], [None, None, -lacks]], format="csr"
+            ),
+            most=np.concatenate(most) / units.money,
             purse=purse,
         )
 
@@ -118,4 +129,5 @@ class Aim:
             return self.missed(plan), cost
         paid = self.purse.payments(self.purse.needs(plan.costs))[~self.purse.for_programmes]
         reserved = RESERVE * float(paid.sum(axis=(0, 1)).mean()) / self.units.money
-        return self.missed(plan), self.units.burden_of(plan) / self.units.burden + reserved
+        unfair = _UNFAIR * float(self.purse.below_least(plan.costs).sum()) / self.units.money / plan.costs.shape[-1]
+        return self.missed(plan), self.units.burden_of(plan) / self.units.burden + reserved + unfair

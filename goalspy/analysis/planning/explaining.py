@@ -5,11 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from goalspy.analysis.arrays import ratio
 from goalspy.analysis.planning.aims import RESERVE, Units
 from goalspy.analysis.planning.budgets import BEATEN, SPENT, UNSETTLED, UNSPENT, UNSTEADY, Checked, below_floors
 from goalspy.analysis.planning.purse import Purse
 from goalspy.analysis.planning.regions import Plan, Portfolio
 from goalspy.inputs.problems import InputError, Message, Place
+from goalspy.inputs.schema import SHARE
 from goalspy.inputs.sheets import budget as money
 from goalspy.inputs.sheets.settings import Settings
 from goalspy.inputs.text import some, spans
@@ -20,6 +22,8 @@ _SPARE = 1e-4
 _TINY = 0.003
 #: Less coverage than this is not worth a warning.
 _NOTICED = 0.002
+#: Nor is this share of a region's money.
+_SLIGHT = 0.005
 
 
 def reserve_price(units: Units, years: int) -> float:
@@ -89,7 +93,7 @@ def alerts(
         UNSTEADY: "ART dips in a year in which the money as a whole does not. Give it a Floor to steady it",
         BEATEN: f"{beaten}. Check what you have protected" if is_protected else f"{beaten}, so do not use this plan",
     }
-    texts = _unusable(best, settings.text(money.CURRENCY))
+    texts = [*_unusable(best, settings.text(money.CURRENCY)), *_unfair(portfolio, best, brief)]
     if brief.keep_on_art and not best.kept.all():
         lifted = [year for year, is_kept in zip(years, best.kept, strict=True) if not is_kept]
         texts.append(
@@ -135,4 +139,27 @@ def _unusable(best: Checked, currency: str) -> list[str]:
                 f"unspent, {left[pot]:,.0f} {currency} in all. More would pass a limit on Costs, has no unit "
                 "cost there, or would do no good."
             )
+    return texts
+
+
+def _unfair(portfolio: Portfolio, best: Checked, brief: money.Brief) -> list[str]:
+    """Where a region loses more than the limit."""
+    purse, regions, texts = best.purse, portfolio.regions, []
+    if brief.most_lost is None:
+        return []
+    limit = f"{money.MOST_LOST.label} is {SHARE.show(brief.most_lost)}"
+    if not purse.fairness:
+        return [f"{limit}, but there is only one region, so it has no effect."]
+    if (is_short := purse.kept < purse.fairness[0] - _SLIGHT).any():
+        years = [year for year, flag in zip(regions.source(0).years, is_short @ purse.periods, strict=True) if flag]
+        texts.append(
+            f"{limit}, but the money itself falls by more in {spans(years)}, by up to {1 - purse.kept.min():.0%}. "
+            "There, every region loses the same share."
+        )
+    misses = ratio(purse.below_least(best.plan.costs), purse.least).max(axis=1)
+    if names := [name for name, miss in zip(regions.names, misses, strict=True) if miss > _SLIGHT]:
+        texts.append(
+            f"{limit}, but the plan takes more from {some(names)}: up to {misses.max():.1%} of what it should keep. "
+            "Earmarks, or what is protected elsewhere, leave too little for it."
+        )
     return texts

@@ -1,5 +1,6 @@
-"""What the user's floors, fixed programmes and earmarks cost in health: the gain from searching without them."""
+"""What the user's floors, fixed programmes, earmarks and fairness cost in health: the gain without them."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,10 +8,11 @@ import numpy as np
 from goalspy.analysis.arrays import Array
 from goalspy.analysis.planning.aims import Aim
 from goalspy.analysis.planning.budgets import Checked
+from goalspy.analysis.planning.purse import Purse
 from goalspy.analysis.planning.regions import Bounds, Portfolio
 from goalspy.analysis.planning.search import SETTLED, Search
 from goalspy.analysis.threads import side_by_side
-from goalspy.inputs.sheets.budget import KEEP_ON_ART
+from goalspy.inputs.sheets.budget import KEEP_ON_ART, MOST_LOST
 
 ALL, EARMARKS = "All of them together", "The earmarks on Funds"
 #: So many are each lifted alone, those that hold most money in place first.
@@ -29,37 +31,39 @@ class _Lift(NamedTuple):
     #: The choices that stay protected.
     protected: np.ndarray
     kept: np.ndarray | bool
-    pooled: bool
+    purse: Purse
 
 
 def protections(portfolio: Portfolio, best: Checked) -> list[Protection]:
     """Of those that bind, the dearest first, and then all together if there are several."""
     answer, choices, lines = best.answer, portfolio.choices, portfolio.regions.source(0).lines
     units, every = answer.aim.units, np.ones(len(choices.line), dtype=bool)
-    if not best.purse.is_earmarked and not portfolio.protects(best.kept):
+    purse, free = best.purse, replace(best.purse, fairness=None)
+    if not purse.is_earmarked and not purse.fairness and not portfolio.protects(best.kept):
         return []
 
     is_raised = answer.bounds.low > portfolio.bounds(True, best.kept, best.purse).low
 
     def lifted(lift: _Lift) -> tuple[Array, Array, Array]:
-        aim = Aim.within(best.purse.pooled(), units) if lift.pooled else answer.aim
+        aim = answer.aim if lift.purse is purse else Aim.within(lift.purse, units)
         low, high = portfolio.bounds(lift.protected, lift.kept, aim.purse)
         low = np.where(lift.protected & is_raised, answer.bounds.low, low)
         search = Search(portfolio, aim, Bounds(low, high), 2 * SETTLED)
         plan = min(search.run(best.plan.shifts).plan, best.plan, key=aim.rank)
         return best.plan.outcomes - plan.outcomes, plan.shifts, np.abs(plan.costs - best.plan.costs).sum(axis=(0, 2))
 
-    together, shifts, moved = lifted(_Lift(ALL, ~every, False, True))
+    together, shifts, moved = lifted(_Lift(ALL, ~every, False, free.pooled()))
     if units.weights @ together < 3 * SETTLED * units.burden:
         return []
     is_past = (shifts.clip(choices.low) < choices.floor - _MOVED) | (choices.fixed & (np.abs(shifts) > _MOVED))
-    lifts = [_Lift(EARMARKS, every, best.kept, True)] * best.purse.is_earmarked
+    lifts = [_Lift(MOST_LOST.label, every, best.kept, free)] * bool(purse.fairness)
+    lifts += [_Lift(EARMARKS, every, best.kept, purse.pooled())] * purse.is_earmarked
     if (shifts.clip(choices.low) < portfolio.bounds(False, best.kept).low - _MOVED).any():
-        lifts.append(_Lift(KEEP_ON_ART.label, every, False, False))
+        lifts.append(_Lift(KEEP_ON_ART.label, every, False, purse))
     for line in sorted(set(choices.line[is_past].tolist()), key=lambda line: -moved[line]):
         own = choices.line == line
         name = f"{lines[line].label}: {'Fixed' if choices.fixed[own].any() else 'its Floor'}"
-        lifts.append(_Lift(name, ~own, best.kept, False))
+        lifts.append(_Lift(name, ~own, best.kept, purse))
     if len(lifts) == 1:
         return [Protection(lifts[0].name, together)]
     alone = side_by_side(lambda lift: Protection(lift.name, lifted(lift)[0]), lifts[:_MOST_ALONE])

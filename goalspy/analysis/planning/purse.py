@@ -14,6 +14,8 @@ from goalspy.inputs.sheets.budget import Fund
 Timing = Literal["yearly", "carried", "average"]
 #: A smaller share of the largest need is the solver's rounding.
 _ROUNDING = 1e-7
+#: The regions' least amounts together leave this share of the money free, so that they can all be met.
+_PLAY = 0.004
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,8 @@ class Purse:
     funds: Sequence[Fund]
     #: Each fund's pot.
     pots: Indices
+    #: If a region's loss is limited: the share that it keeps, and what each spends in the Baseline (region, year).
+    fairness: tuple[float, Array] | None = None
 
     @classmethod
     def of(cls, funds: Sequence[Fund], regions: int, lines: int, timing: Timing) -> "Purse":
@@ -82,7 +86,36 @@ class Purse:
     def pooled(self) -> "Purse":
         """The same money without earmarks."""
         regions, lines = self.purposes.shape
-        return Purse.of([Fund(fund.funder, fund.amounts) for fund in self.funds], regions, lines, self.timing)
+        purse = Purse.of([Fund(fund.funder, fund.amounts) for fund in self.funds], regions, lines, self.timing)
+        return purse.fair(*self.fairness) if self.fairness else purse
+
+    def fair(self, kept: float, usual: Array) -> "Purse":
+        """With a limit on each region's loss. Every region then has purposes of its own."""
+        kinds = self.may_pay.shape[1]
+        codes, purposes = np.unique(self.purposes + kinds * np.arange(len(usual))[:, None], return_inverse=True)
+        may_pay = self.may_pay[:, codes % kinds]
+        return replace(self, purposes=purposes.reshape(self.purposes.shape), may_pay=may_pay, fairness=(kept, usual))
+
+    @property
+    def periods(self) -> Array:
+        """Each row sums the years over which a region's loss is measured."""
+        return self.window if self.timing == "average" else np.eye(self.amounts.shape[1])
+
+    @property
+    def kept(self) -> Array:
+        """For each period, the share that every region keeps. Where the money itself falls further, all lose alike."""
+        assert self.fairness
+        share, usual = self.fairness
+        return np.minimum(share, (1 - _PLAY) * ratio(self.periods @ self.available, self.periods @ usual.sum(axis=0)))
+
+    @property
+    def least(self) -> Array:
+        """What each region must spend, as (region, period)."""
+        return self.fairness[1] @ self.periods.T * self.kept if self.fairness else np.empty((0, len(self.periods)))
+
+    def below_least(self, costs: Array) -> Array:
+        """From (region, line, year) to (region, period)."""
+        return (self.least - costs.sum(axis=1) @ self.periods.T).clip(0) if self.fairness else self.least
 
     def needs(self, costs: Array) -> Array:
         """From (region, line, year) to (purpose, year)."""

@@ -148,6 +148,8 @@ def solve(
     units, purse = Units.of(brief.weights, current), _purse(first, brief, current, is_yearly)
     if is_yearly:
         explaining.refuse_tiny(purse, current)
+    if brief.most_lost is not None and len(regions.names) > 1:
+        purse = purse.fair(1 - brief.most_lost, current.costs.sum(axis=1))
     budgets = Budgets(portfolio, units, current, brief.keep_on_art)
     best = budgets.best(purse)
     if not best.is_affordable:

@@ -83,9 +83,14 @@ CARRY_OVER = choice(
     YES_NO,
     default="no",
 )
+MOST_LOST = number(
+    "Most that a region may lose",
+    "For Optimise: no region's spending falls by more than this share of its Baseline's. Blank for no limit.",
+    SHARE,
+)
 FIELDS = (CURRENCY, DISCOUNT, BUDGET, RELATIVE_BUDGET, MINIMISE, *WEIGHTS, KEEP_ON_ART, REDUCTION, FRONTIER)
 #: These end the sheet, so that the rows of format 1 keep their places.
-LATER_FIELDS = (WILLINGNESS, WITHIN_FUNDS, CARRY_OVER)
+LATER_FIELDS = (WILLINGNESS, WITHIN_FUNDS, CARRY_OVER, MOST_LOST)
 #: In results, the funder of what nobody pays for.
 UNFUNDED = "Unfunded"
 
@@ -120,6 +125,8 @@ class Brief:
     keep_on_art: bool
     reduction: float | None
     frontier: bool
+    #: The share of its spending that any one region may lose.
+    most_lost: float | None
 
 
 def read_brief(settings: Settings) -> Brief:
@@ -142,6 +149,7 @@ def read_brief(settings: Settings) -> Brief:
         keep_on_art=settings.text(KEEP_ON_ART) == "yes",
         reduction=settings.amount(REDUCTION),
         frontier=settings.text(FRONTIER) == "yes",
+        most_lost=settings.amount(MOST_LOST),
     )
 
 

@@ -85,10 +85,14 @@ class Parameters:
             else:
                 self._add(row, read_trend(row))
 
+    def home(self, region: str) -> str:
+        """The region whose parameters and fit it has. That of a province is the nation, which is the only one here."""
+        return region if len(self.regions) != 1 else self.regions[0]
+
     def entries(self, name: str, region: str) -> list[Entry]:
         """A parameter's rows for a region, by year."""
         by_region = self._entries[name]
-        return by_region.get(region) or by_region.get("", [])
+        return by_region.get(self.home(region)) or by_region.get("", [])
 
     def used_entries(self, region: str) -> list[Entry]:
         """Every row that applies to a region, in an order that does not depend on the sheet's."""
@@ -96,7 +100,7 @@ class Parameters:
 
     def correlations(self, region: str) -> list[Correlation]:
         """Among the region's uncertain entries, in the order of `used_entries`."""
-        return self._correlations.get(region, [])
+        return self._correlations.get(self.home(region), [])
 
     def years(self, quantities: Iterable[Quantity], region: str) -> list[int]:
         """The years for which any of these quantities has a row of its own."""
@@ -150,7 +154,7 @@ class Parameters:
     def quantity(self, row: Row, label: str, blank: float = 0.0, region: str = "") -> Quantity:
         """What a quantity cell stands for. A faulty one is reported and gives a stand-in.
 
-        `region` is for a sheet with one row a region, where a range is that region's alone.
+        With `region`, a range in the cell is that region's alone.
         """
         value, field = row.get(label), row.declared(label)
         if not isinstance(value, str):
@@ -180,7 +184,7 @@ class Parameters:
 
     def _own(self, typed: str, row: Row, label: str, region: str) -> Quantity | None:
         """A range or distribution that is typed in the cell becomes a parameter, for every year."""
-        subject = "" if region else f", {row.place(label).subject}"
+        subject = "" if region and len(row.table.sheet.key) == 1 else f", {row.place(label).subject}"
         name, field = f"{row.table.sheet.name}{subject}: {label}", row.declared(label)
         if is_risk_text(typed):
             entry = from_spread(read_risk_text(typed), name, row, field)

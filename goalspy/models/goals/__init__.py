@@ -5,8 +5,8 @@ from goalspy.inputs.sheets.import_notes import IMPORT
 from goalspy.inputs.sheets.settings import TITLE
 from goalspy.models.base import Idle, Model
 from goalspy.models.goals.read import read_design
-from goalspy.models.goals.sheets import GUIDE, SHEETS, model_settings, money
-from goalspy.models.goals.sheets.labels import BY_AGE_PAGE, INDICATORS, NAME
+from goalspy.models.goals.sheets import GUIDE, SHEETS, model_settings, money, places
+from goalspy.models.goals.sheets.labels import INDICATORS, NAME, OCCASIONAL_PAGES
 from goalspy.models.goals.sheets.named_parameters import NEEDED
 from goalspy.models.goals.sheets.optimal_rows import write_plans
 
@@ -23,5 +23,6 @@ _IDLE: Idle = (
     money.COSTS,
     money.SUPPORT,
     money.FUNDING,
+    places.PROVINCES,
 )
-MODEL = Model(NAME, GUIDE, SHEETS, INDICATORS, NEEDED, read_design, _SIMULATOR, _IDLE, (BY_AGE_PAGE,), write_plans)
+MODEL = Model(NAME, GUIDE, SHEETS, INDICATORS, NEEDED, read_design, _SIMULATOR, _IDLE, OCCASIONAL_PAGES, write_plans)

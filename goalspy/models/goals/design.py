@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from goalspy.inputs.schema import Field
 from goalspy.inputs.sheets.budget import Fund
@@ -151,6 +151,8 @@ class Provision:
     #: By sex: the share who know their status, if given, and whether a plan sets it apart from its ART.
     known: Sequence[Path] = ((), ())
     sets_knowledge: Sequence[bool] = (False, False)
+    #: By sex, for a province: whether the Baseline's ART is its part of the nation's.
+    follows_art: Sequence[bool] = (False, False)
 
     def share(self, lever: Lever) -> Path:
         """Empty if it is not provided. ART's is NaN in the years that have a number."""
@@ -259,10 +261,31 @@ class AgeInputs:
 
 
 @dataclass(frozen=True)
+class Province:
+    """A row of Provinces."""
+
+    #: Its parts of the nation's adults, of those with HIV, and if incidence is typed of their infections.
+    people: float
+    with_hiv: float
+    infections: float | None
+    #: Its ART coverage as typed, and that of all the rows together.
+    on_art: float
+    all_on_art: float
+    #: By risk group, what the group's share of people is multiplied by.
+    sizes: Mapping[str, float]
+    cost: float
+    row: Row
+
+
+@dataclass(frozen=True)
 class GoalsDesign:
     years: range
     plan_year: int
+    #: Those that results are for. With provinces it is they, and the nation has the epidemic's inputs for them all.
     regions: Sequence[str]
+    provinces: Mapping[str, Province]
+    #: By region, the fields of this class in which it differs. See `of`.
+    local: Mapping[str, Mapping[str, Any]]
     #: Adults by region, as (sex, year), at the start of each year. If they are counted at its end, one more follows.
     population: Mapping[str, Sequence[Path]]
     #: By region and flow, as (sex, year); the number aged 50+ runs like `population`. Empty without Demography.
@@ -270,6 +293,8 @@ class GoalsDesign:
     #: By region. Empty without Ages.
     ages: Mapping[str, AgeInputs]
     last_estimate: int
+    #: With ages, the year in which the risk groups take their starting prevalence.
+    groups_start: int
     scaled: bool
     lowest_first: bool
     infects_last: bool
@@ -304,6 +329,15 @@ class GoalsDesign:
     reference_year: int
     #: The reference figures that are given, by indicator.
     references: Mapping[str, float]
+
+    def of(self, region: str) -> "GoalsDesign":
+        """As one region has it."""
+        return replace(self, **self.local[region]) if region in self.local else self
+
+    @property
+    def estimated(self) -> dict[int, str]:
+        """The regions that have estimates of their own, by their place in results. A split nation is the total."""
+        return {len(self.regions): self.parameters.regions[0]} if self.provinces else dict(enumerate(self.regions))
 
     @property
     def numbers(self) -> list[Row]:

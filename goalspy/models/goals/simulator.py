@@ -1,6 +1,7 @@
 """Runs the equations for calibration and for the scenarios."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -31,6 +32,7 @@ from goalspy.models.goals.projection.indicators import (
     indicators_of,
     populations,
 )
+from goalspy.models.goals.projection.provinces import Split
 from goalspy.models.goals.projection.region import Excess, Region
 from goalspy.models.goals.projection.structure import sides_of, starting_targets
 from goalspy.models.goals.results.accounts import accounts
@@ -38,12 +40,16 @@ from goalspy.models.goals.results.estimates import NAMES
 from goalspy.models.goals.results.outcomes import Outcomes
 from goalspy.models.goals.results.pages import report
 from goalspy.models.goals.results.plausibility import unreachable_numbers
+from goalspy.models.goals.results.ranking import add_ranking
+from goalspy.models.goals.results.split_checks import split_alerts
 from goalspy.models.goals.sheets.labels import AGE_BANDS, EVERYONE
 from goalspy.models.projecting import Done
 from goalspy.models.simulator import Simulator
 from goalspy.report.cost_pages import add_economics
 from goalspy.report.economics import WORTH
 from goalspy.report.layout import MEASURES, Findings, Framing
+
+_UNSPLIT_DRAWS = 200
 
 
 class GoalsSimulator(Simulator[Traces]):
@@ -56,12 +62,21 @@ class GoalsSimulator(Simulator[Traces]):
         self._unscaled *= bool(design.ages)
         self._numbers = design.numbers
         self._latest: Region | None = None
+        #: For a split country, what the latest projection's Baseline would come to if it were run whole.
+        self._unsplit: dict[str, float] = {}
         self._targets: dict[str, TargetFigures] = {}
 
     def region(self, name: str) -> Region:
         if self._latest is None or self._latest.name != name:
-            self._latest = Region(self.design, name)
+            self._latest = self._new_region(name)
         return self._latest
+
+    def _new_region(self, name: str) -> Region:
+        return self._split.region(name) if name in self.design.provinces else Region(self.design, name)
+
+    @cached_property
+    def _split(self) -> Split:
+        return Split(self.design)
 
     def starting_targets(self, region: str) -> list[Target]:
         return starting_targets(self.design, region)
@@ -133,14 +148,23 @@ class GoalsSimulator(Simulator[Traces]):
 
     def allocation(self, region: str, space: Space, points: Callable[[Sample], Array]) -> Allocation:
         assert self.design.money
-        return Allocation(Region(self.design, region), self.design.money, space, points)
+        return Allocation(self._new_region(region), self.design.money, space, points)
 
     def project(self, job: Job, fits: Mapping[str, Fit], workers: Workers, progress: Done) -> Traces:
-        return project(job, fits, workers, progress)
+        traces = project(job, fits, workers, progress)
+        if self.design.provinces:
+            (nation,), everyone = job.fitted, self.populations[EVERYONE]
+            points = fits[nation].points[:, :: -(-fits[nation].points.shape[1] // _UNSPLIT_DRAWS)]
+            tally = Tally([count(each.name, everyone, self.design) for each in MEASURES])
+            rows = self.region(nation).project_baseline(job.problem(nation).space.values(points), tally)[0]
+            totals = rows[self._start :].sum(axis=0).mean(axis=-1)
+            self._unsplit = {each.name: float(total) for each, total in zip(MEASURES, totals, strict=True)}
+        return traces
 
     def report(self, projection: Traces, framing: Framing) -> Findings:
         counts, ledgers, excess, unscaled, sources = self._unpack(projection.counts, axis=2)
         outcomes = Outcomes(self.design, counts, sources, unscaled, projection.uncertainty)
         outcomes.alerts += unreachable_numbers(self.design, excess)
+        outcomes.alerts += split_alerts(outcomes, self._unsplit) if self.design.provinces else []
         money = accounts(outcomes, self.design.money, ledgers) if self.design.money else None
-        return add_economics(report(outcomes, framing), money)
+        return add_ranking(add_economics(report(outcomes, framing), money), outcomes, money)

@@ -2,8 +2,10 @@
 
 import csv
 import io
+import re
+from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from goalspy.inputs.numbers import number_text
 from goalspy.inputs.table import Column, Row, Table
@@ -12,13 +14,33 @@ from goalspy.workbook.csv_text import guard
 if TYPE_CHECKING:
     import pandas as pd
 
+_ROWS_AT_ONCE = 100_000
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 
-def write_csv(path: Path, frame: "pd.DataFrame") -> None:
-    safe = frame.copy()
-    for column in frame.select_dtypes(exclude=["number", "bool"]):
-        if risky := {text: guard(text) for text in frame[column].unique() if guard(text) != text}:
-            safe[column] = frame[column].replace(risky)
-    safe.to_csv(path, index=False, encoding="utf-8", lineterminator="\n", compression=None)
+
+def write_csv(path: Path, frames: Iterable["pd.DataFrame"]) -> None:
+    """One table, from its parts. It is what pandas would write, several times as fast."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        for number, frame in enumerate(frames):
+            file.write((",".join(map(_quoted, frame.columns)) + "\n") * (not number))
+            for start in range(0, len(frame), _ROWS_AT_ONCE):
+                columns = (_texts(column.iloc[start : start + _ROWS_AT_ONCE]) for _, column in frame.items())
+                file.write("\n".join(map(",".join, zip(*columns, strict=True))) + "\n")
+
+
+def _texts(column: "pd.Series[Any]") -> list[str]:
+    """Each distinct value is turned into text once."""
+    import numpy as np
+
+    codes, values = column.factorize()
+    texts = map(repr, values.tolist()) if values.dtype == float else map(_quoted, values)
+    cells: list[str] = np.array([*texts, ""], dtype=object)[codes].tolist()
+    return cells
+
+
+def _quoted(value: object) -> str:
+    text = guard(value) if isinstance(value, str) else str(value)
+    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
 
 
 def write_input_csv(path: Path, table: Table) -> None:

@@ -142,11 +142,12 @@ def _validation(field: Field, tables: Tables, lists: list[Sequence[str]]) -> dic
         source = _live_list(tables["Parameters"], "Name")
         return rule | {"validate": "list", "source": source, "show_error": False, "input_message": hint[:255]}
     if field.refers:
-        if not field.choices:
+        sources = [(tables[name], label) for name, label in field.refers if name in tables]
+        if not field.choices and len(sources) == 1:
             name, label = field.refers[0]
             return rule | {"validate": "list", "source": _live_list(tables[name], label)}
         # No one range holds both the choices and the names, so they are copied. Names added later may still be typed.
-        names = [*field.choices, *(each for name, label in field.refers for each in tables[name].names(label))]
+        names = [*field.choices, *(each for table, label in sources for each in table.names(label))]
         return rule | {"validate": "list", "source": _kept_list(names, lists), "show_error": False}
     if field.choices:
         # A list in the rule itself is parted by commas, and has room for 255 characters.

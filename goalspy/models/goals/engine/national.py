@@ -30,8 +30,9 @@ from goalspy.models.goals.engine.reporting import report_ages
 class Nation(Bundle):
     ages: Ages
     history: History
-    #: The ages' year in the run's first step.
+    #: The ages' year in the run's first step, and the step in which the groups start afresh, if that is later.
     first_year: int
+    groups_start: int
     #: What the reported counts are multiplied by: (step, count, sex, age band).
     factors: Array
     #: What plans take from the Baseline: (its draw, year after the estimates, cell of `Usual`), and where each of the
@@ -67,7 +68,7 @@ def _run_years(batch: Batch, nation: Nation, run: Run, chunk: int) -> None:
     copy(nation.history.censuses[nation.first_year + run.start - 1], census.memory)
     for step in range(run.start, run.start + len(batch.rows)):
         read_year(run, step, chunk)
-        if not step:
+        if not step or step == nation.groups_start:
             following.share_first_census(epidemic, run, census.counts)
         for cell in range(len(batch.outset) if step == run.start else 0):
             epidemic.people.memory[cell] = batch.outset[cell, 0, chunk]

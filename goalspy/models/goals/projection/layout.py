@@ -49,7 +49,8 @@ class Layout:
     """Of one region, with or without the stages on ART. Threads can share it."""
 
     def __init__(self, region: "Region", space: Space, with_art: bool) -> None:
-        design, baseline, name, self._past = region.design, region.baseline, region.name, region.past
+        design, baseline, self._past = region.design, region.baseline, region.past
+        name = design.parameters.home(region.name)
         self._design, self._baseline, self._space, self._with_art = design, baseline, space, with_art
         self._stages = stages = structure.stages_in_use(design, with_art)
         self._targets = structure.starting_targets(design, name)

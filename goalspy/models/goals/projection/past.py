@@ -1,5 +1,6 @@
 """A region's years of estimates, which are run once, and the factors that scale them to the estimates."""
 
+import copy
 from functools import cached_property
 
 import numpy as np
@@ -44,16 +45,27 @@ class Past:
     """Threads can share it."""
 
     def __init__(self, design: GoalsDesign, region: str, baseline: Plan) -> None:
-        self._design, self._inputs, self._baseline = design, design.ages[region], baseline
+        self._design, self._inputs, self.baseline = design, design.ages[region], baseline
         rates = Rates(design, self._inputs)
         self._years, self._new_ages, self._first = rates.years, rates.new_ages(), in_lanes(rates.first_population())
         self._past = range(self._years[0], design.last_estimate + 1)
-        self._infections = np.array([past_infections(self._inputs.estimates, sex, self._past) for sex in SEXES]).T
+        #: At 15-49: (year, sex).
+        self.infections = np.array([past_infections(self._inputs.estimates, sex, self._past) for sex in SEXES]).T
         self._offset = self._years.index(design.years[0])
         self.history = self.run()
         #: By whether results are scaled: (step, count, sex, age band).
         self.factors = {False: np.ones((len(design.years), REPORTED, 2, len(BANDS)))}
         self.factors[True] = self._factors() if design.scaled else self.factors[False]
+
+    def of_part(self, baseline: Plan, size: float, infections: Array, factors: Array | None) -> "Past":
+        """That of a province, which has the same rates and this part of the first population."""
+        part = copy.copy(self)
+        for cached in ("later", "changes_interruption"):
+            vars(part).pop(cached, None)
+        part.baseline, part._first, part.infections = baseline, size * self._first, infections
+        part.history = part.run()
+        part.factors = self.factors if factors is None else {**self.factors, True: factors}
+        return part
 
     def run(self) -> History:
         ages = self._ages(1)
@@ -88,10 +100,10 @@ class Past:
         cells = sum(each.size for each in kind.places(_SIZES).values())
         return new_table(draws, max(self._offset + steps.stop - len(self._past), 0), cells)
 
-    def counts(self) -> Array:
-        """Unscaled, from the run's first year: (step, count, sex and age band)."""
+    def counts(self, every_year: bool = False) -> Array:
+        """Unscaled, by default from the run's first year: (step, count, sex and age band)."""
         cells = Census.places(_SIZES)["counts"].reshape(of.COUNTS, -1)
-        return self.history.censuses[self._offset :, cells, 0]
+        return self.history.censuses[0 if every_year else self._offset :, cells, 0]
 
     def new_nation(self) -> Nation:
         """With room for one batch at a time."""
@@ -100,6 +112,7 @@ class Past:
             ages=ages,
             history=self.history,
             first_year=self._offset,
+            groups_start=self._design.years.index(self._design.groups_start),
             factors=self.factors[False],
             usual=new_table(0, 0, 0),
             draws=np.arange(0),
@@ -116,11 +129,11 @@ class Past:
 
     def _ages(self, draws: int) -> Ages:
         """With the Baseline's orders. There is no ART before the run's first year."""
-        years, run, baseline = len(self._years), slice(self._offset, None), self._baseline
+        years, run, baseline = len(self._years), slice(self._offset, None), self.baseline
         effects = np.ones((2, of.EFFECTS, 2))
         effects[:, : of.CONTACTS + 1] = 0
         orders = Orders(
-            infections=self._infections[np.minimum(np.arange(years), len(self._past) - 1)],
+            infections=self.infections[np.minimum(np.arange(years), len(self._past) - 1)],
             coverage=np.zeros((draws, years, 2, of.KNOWN + 1)),
             usual_coverage=np.zeros((years, 2, of.KNOWN + 1)),
             sets_knowledge=np.zeros(2, dtype=np.int64),

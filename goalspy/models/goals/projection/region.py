@@ -14,7 +14,7 @@ from goalspy.models.goals.projection.layout import Layout
 from goalspy.models.goals.projection.numbers import ROUNDS, Numbers
 from goalspy.models.goals.projection.outset import Outset, by_draw
 from goalspy.models.goals.projection.past import Past
-from goalspy.models.goals.projection.plan import Plan
+from goalspy.models.goals.projection.plan import ART_LEVERS, Plan
 
 #: How many more people each row of Coverage asks for than there are: (year, draw).
 Excess = dict[Row, Array]
@@ -22,17 +22,20 @@ _ROUNDING = 1e-14
 
 
 class Region:
-    def __init__(self, design: GoalsDesign, name: str) -> None:
-        self.design, self.name, self.plan_step = design, name, design.years.index(design.plan_year)
+    def __init__(self, design: GoalsDesign, name: str, past: Past | None = None) -> None:
+        """A province is given its past, with its Baseline."""
+        self.design = design = design.of(name)
+        self.name, self.plan_step = name, design.years.index(design.plan_year)
         #: The step from which a plan is run if earlier years are not wanted. The ages' people are known only there.
         self.fork = design.years.index(design.last_estimate) + 1 if design.ages else self.plan_step
-        self._begin(Plan.of(design, design.scenarios[0], name))
+        self._begin(past.baseline if past else Plan.of(design, design.scenarios[0], name), past)
         self._excess: Excess = {}
-        if (provision := design.scenarios[0].coverage[name]).counted:
+        if (provision := design.scenarios[0].coverage[name]).counted and not past:
             self._settle(Numbers(design, provision))
 
-    def _begin(self, baseline: Plan) -> None:
-        self.baseline, self.past = baseline, Past(self.design, self.name, baseline) if self.design.ages else None
+    def _begin(self, baseline: Plan, past: Past | None = None) -> None:
+        self.baseline = baseline
+        self.past = past or (Past(self.design, self.name, baseline) if self.design.ages else None)
         self._layouts: dict[tuple[Space, bool], Layout] = {}
 
     def _settle(self, numbers: Numbers) -> None:
@@ -61,7 +64,9 @@ class Region:
         plan, provision = Plan.of(self.design, scenario, self.name), scenario.coverage[self.name]
         # The straight lines between typed years can leave rounding, where no change was meant.
         usual = self.baseline.coverage
-        plan = replace(plan, coverage=np.where(np.abs(plan.coverage - usual) < _ROUNDING, usual, plan.coverage))
+        coverage = np.where(np.abs(plan.coverage - usual) < _ROUNDING, usual, plan.coverage)
+        coverage[: self.fork, ART_LEVERS] = usual[: self.fork, ART_LEVERS]
+        plan = replace(plan, coverage=coverage)
         if not provision.counted:
             return plan, {}
         numbers, excess = Numbers(self.design, provision), Excess()

@@ -23,7 +23,9 @@ from goalspy.models.goals.read.fit_checks import warn_of_fit
 from goalspy.models.goals.read.groups import read_groups, read_partnerships
 from goalspy.models.goals.read.plans import read_effects, read_products, read_scenarios, warn_of_unpaid
 from goalspy.models.goals.read.population import read_population
+from goalspy.models.goals.read.provinces import groups_in, read_provinces
 from goalspy.models.goals.read.reach import read_reach
+from goalspy.models.goals.read.regional_settings import read_regional_settings
 from goalspy.models.goals.read.spending import Spending
 from goalspy.models.goals.read.stages import read_stages
 from goalspy.models.goals.sheets import model_settings
@@ -35,13 +37,18 @@ def read_design(tables: Tables, settings: Settings) -> GoalsDesign:
     context = Context(tables, settings)
     _check_size(context)
     check_projected(settings, len(tables["Scenarios"].rows))
+    context.local = read_regional_settings(context)
     looked_up = read_needed(context)
     groups, partnerships, stages = read_groups(context), read_partnerships(context), read_stages(context)
     effects, products = read_effects(context), read_products(context)
     reach = read_reach(context, groups, products)
     check_coverage(context, reach)
-    coverage, costs = Coverage(context, reach), Costs(context, groups, reach)
-    scenarios = read_scenarios(context, coverage, Spending(context, costs, coverage))
+    provinces = read_provinces(context, groups, partnerships)
+    context.places = list(provinces) or context.regions
+    for name, province in provinces.items():
+        context.local[name] = {**context.local.get(context.regions[0], {}), "groups": groups_in(province, groups)}
+    coverage, costs = Coverage(context, reach, provinces), Costs(context, groups, reach, provinces)
+    scenarios = read_scenarios(context, coverage, Spending(context, costs, coverage, reach, provinces))
     money = costs.finish(scenarios, effects)
     check_targets(context)
     ages, targets = read_ages(context), read_targets(tables["Targets"], INDICATORS, context.years)
@@ -52,11 +59,14 @@ def read_design(tables: Tables, settings: Settings) -> GoalsDesign:
     design = GoalsDesign(
         years=context.years,
         plan_year=context.plan_year,
-        regions=context.regions,
+        regions=context.places,
+        provinces=provinces,
+        local=context.local,
         population=read_population(context),
         demography=read_demography(context),
         ages=ages,
         last_estimate=context.last_estimate,
+        groups_start=context.years.start,
         scaled=settings.text(model_settings.SCALED) == "yes",
         lowest_first=settings.text(model_settings.LOWEST_FIRST) == "yes",
         infects_last=settings.text(model_settings.INFECTIONS_COME) != model_settings.INFECTIONS_COME.default,
@@ -95,7 +105,7 @@ def read_design(tables: Tables, settings: Settings) -> GoalsDesign:
 
 
 def _check_size(context: Context) -> None:
-    tables, regions, years = context.tables, len(context.regions), context.years
+    tables, regions, years = context.tables, len(context.places), context.years
     scenarios, populations = len(tables["Scenarios"].rows), len(tables["Risk groups"].rows) + 1 + len(SEXES)
     populations += len(context.bands)
     figures = regions * scenarios * populations * len(years) * len(INDICATORS)

@@ -1,11 +1,13 @@
 """What the readers of a Goals workbook's sheets share."""
 
+from typing import Any
+
 from goalspy.inputs.sheets.parameters import Parameters
 from goalspy.inputs.sheets.settings import Settings
-from goalspy.inputs.table import Tables
+from goalspy.inputs.table import Row, Tables
 from goalspy.models.goals.sheets import epidemic, model_settings, plans
 from goalspy.models.goals.sheets import named_parameters as named
-from goalspy.models.goals.sheets.labels import BY_AGE, BY_BAND
+from goalspy.models.goals.sheets.labels import BY_AGE, BY_BAND, EACH_PROVINCE
 
 
 class Context:
@@ -20,6 +22,8 @@ class Context:
         #: The years in which people are counted.
         self.counts = range(years[0] - self.counted_at_end, years[-1] + 1) if years else years
         self.regions = tables["Population"].names("Region")
+        #: Those that results are for: any provinces, in place of the one region that they split.
+        self.places = tables["Provinces"].names("Region") or self.regions
         self.parameters = Parameters(tables, self.regions)
         self.quantity = self.parameters.quantity
         self.has_ages = bool(tables["Ages"].rows) or not tables["Ages"].found
@@ -30,6 +34,21 @@ class Context:
         self.for_children = (plans.PMTCT, *[plans.CHILD_ART] * self.has_ages)
         last = settings.year_within(model_settings.LAST_ESTIMATE, years) or self.plan_year
         self.last_estimate = max(min(last, self.plan_year - 1), 0)
+        #: By region, the fields of the design in which it differs.
+        self.local: dict[str, dict[str, Any]] = {}
+
+    def sources(self, region: str) -> tuple[str, ...]:
+        """The entries under Region whose rows apply to it, the one that counts most first."""
+        return (region, "") if region in self.regions else (region, EACH_PROVINCE, *self.regions[:1], "")
+
+    def is_national(self, row: Row, region: str) -> bool:
+        """Whether this is a province, and the row is for the whole country."""
+        return region not in self.regions and row.text("Region") in ("", *self.regions)
+
+    def estimated_years(self, region: str) -> range:
+        """From the start of its risk groups to its last estimate."""
+        own = self.local.get(region, {})
+        return range(own.get("groups_start", self.years[0]), own.get("last_estimate", self.last_estimate) + 1)
 
 
 def _features(tables: Tables, has_ages: bool) -> list[str]:

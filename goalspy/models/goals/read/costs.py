@@ -1,6 +1,7 @@
 """Checks and types the Costs, Support and Funds sheets, and finds the programmes that have no cost."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from goalspy.inputs.sheets import budget
 from goalspy.inputs.sheets.declaring import is_assumed
@@ -8,7 +9,7 @@ from goalspy.inputs.sheets.parameters import interpolate
 from goalspy.inputs.sheets.scenarios import BASELINE
 from goalspy.inputs.table import Row
 from goalspy.inputs.text import some
-from goalspy.models.goals.design import CostLine, Effect, Group, Lever, Money, Provision, Scenario, Terms
+from goalspy.models.goals.design import CostLine, Effect, Group, Lever, Money, Province, Provision, Scenario, Terms
 from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.read.cost_checks import check_limits, check_sums, warn_of_blanks
 from goalspy.models.goals.read.coverage_rows import NO_CHILDREN, is_idle_child_art
@@ -17,7 +18,7 @@ from goalspy.models.goals.read.funds import read_funds
 from goalspy.models.goals.read.reach import Levers, wrong_population
 from goalspy.models.goals.sheets import model_settings
 from goalspy.models.goals.sheets import named_parameters as named
-from goalspy.models.goals.sheets.labels import CHILDREN, EVERYONE
+from goalspy.models.goals.sheets.labels import CHILDREN, EACH_PROVINCE, EVERYONE
 from goalspy.models.goals.sheets.plans import ART, PMTCT, SUPPRESSION, TESTING
 
 #: A larger Cost at the ceiling is more likely to be money than a ratio (an assumption).
@@ -26,8 +27,10 @@ _OTHERS = "others"
 
 
 class Costs:
-    def __init__(self, context: Context, groups: Sequence[Group], reach: Mapping[str, Levers]) -> None:
-        self._context, self._reach = context, reach
+    def __init__(
+        self, context: Context, groups: Sequence[Group], reach: Mapping[str, Levers], provinces: Mapping[str, Province]
+    ) -> None:
+        self._context, self._reach, self._provinces = context, reach, provinces
         #: The programmes that have one target population.
         listed = context.tables["Interventions"].names("Programme")
         self._on_matrix = [name for name in listed if not reach[name][Lever(name)].names[0]]
@@ -42,12 +45,15 @@ class Costs:
 
     def terms(self, line: CostLine, region: str) -> Terms | None:
         row = self._row(line, region)
-        return self._terms[row] if row else None
+        terms = self._terms[row] if row else None
+        if row and terms and self._context.is_national(row, region) and (factor := self._provinces[region].cost) != 1:
+            return replace(terms, by_year=[factor * each for each in terms.by_year])
+        return terms
 
     def finish(self, scenarios: Sequence[Scenario], effects: Sequence[Effect]) -> Money | None:
         """Adds a line, without terms, for whatever is provided and has none."""
         context = self._context
-        tables, regions, settings = context.tables, context.regions, context.settings
+        tables, regions, settings = context.tables, context.places, context.settings
         budget.read_brief(settings)
         if not tables["Costs"].rows:
             for name in ("Support", "Funds"):
@@ -72,7 +78,10 @@ class Costs:
                     f"{self._name(line, used)} has no unit cost{where}, and is not taken to be free. Totals "
                     "leave it out, a plan that changes it gets no cost-effectiveness, and Optimise leaves it alone.",
                 )
-        for region in regions if start else ():
+        # A province that only follows national rows is judged as a part of the nation.
+        named = {name for sheet in ("Costs", "Coverage") for name in tables[sheet].names("Region")}
+        apart = [name for name in self._provinces if named & {name, EACH_PROVINCE}]
+        for region in (*context.regions, *apart) if start else ():
             priced = {
                 i: (line, own, terms)
                 for i, line in enumerate(lines)
@@ -110,7 +119,7 @@ class Costs:
 
     def _row(self, line: CostLine, region: str) -> Row | None:
         rows = self._rows.get((line.programme, line.population), {})
-        return rows.get(region) or rows.get("")
+        return next(filter(None, map(rows.get, self._context.sources(region))), None)
 
     def _line(self, programme: str, population: str) -> CostLine:
         reach = self._reach[programme]
@@ -135,7 +144,9 @@ class Costs:
 
     def _read_terms(self, row: Row) -> Terms | None:
         parameters, typed = self._context.parameters, row.by_year()
-        unit_cost, units = parameters.quantity(row, "Unit cost", blank=1.0), parameters.quantity(row, "Units each")
+        # Every range slows the fit of each region that has it. Workbooks without ages keep their random draws.
+        only = row.text("Region") * (self._context.has_ages and len(parameters.regions) > 1)
+        unit_cost, units = (parameters.quantity(row, label, 1.0, only) for label in ("Unit cost", "Units each"))
         rise = parameters.quantity(row, "Cost at the ceiling")
         floor, ceiling, growth = (row.amount(label) or 0.0 for label in ("Floor", "Ceiling", "Growth limit"))
         if typed and not row.blank("Unit cost"):

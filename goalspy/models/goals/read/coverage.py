@@ -8,11 +8,12 @@ from goalspy.inputs.schema import SHARE
 from goalspy.inputs.sheets.parameters import interpolate
 from goalspy.inputs.sheets.scenarios import BASELINE, is_baseline
 from goalspy.inputs.table import Row
-from goalspy.models.goals.design import Lever, Path, Provision, Treatment, Typed
+from goalspy.models.goals.design import Lever, Path, Province, Provision, Treatment, Typed
 from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.read.coverage_rows import is_number
+from goalspy.models.goals.read.provinces import NationalArt, follow, followed, part_of
 from goalspy.models.goals.read.reach import Levers
-from goalspy.models.goals.sheets.labels import ALL, SEXES
+from goalspy.models.goals.sheets.labels import ALL, EACH_PROVINCE, SEXES
 from goalspy.models.goals.sheets.optimal_rows import is_written
 from goalspy.models.goals.sheets.plans import ART, ART_NUMBER, ART_OF_DIAGNOSED, KNOWLEDGE, SUPPRESSION, TREATMENT
 
@@ -21,9 +22,15 @@ _ROUNDING = 0.001
 
 
 class Coverage:
-    """A lineage is the scenarios that one is built from: the Baseline first, itself last."""
+    """A lineage is the scenarios that one is built from: the Baseline first, itself last.
 
-    def __init__(self, context: Context, reach: Mapping[str, Levers]) -> None:
+    A province follows a national row, as `provinces.follow` has it, and takes a row of its own as it is.
+    """
+
+    def __init__(self, context: Context, reach: Mapping[str, Levers], provinces: Mapping[str, Province]) -> None:
+        self._context, self._provinces, self._nation = context, provinces, "".join(context.regions[:1])
+        self._national_art = NationalArt(context) if provinces else None
+        self._national: dict[tuple[str, ...], Provision] = {}
         self._years, self._plan_year, self._for_children = context.years, context.plan_year, context.for_children
         self._reach, table = reach, context.tables["Coverage"]
         self._has_ages = context.has_ages
@@ -39,22 +46,37 @@ class Coverage:
             elif not row.failed:
                 row.warn("Programme", NO_FIGURES)
         self._given = dict.fromkeys(row.text("Programme") for row in self._typed)
+        self._listed = {(programme, where) for _, programme, where, _ in self._rows}
 
     def of(self, lineage: Sequence[str], region: str) -> Provision:
         if not self._typed:
             return Provision([self._untreated] * 2, {})
-        levers, counted = {}, dict[Lever, Typed | None]()
-        for programme in (name for name in self._given if name not in (*TREATMENT, KNOWLEDGE)):
+        levers, counted = dict[Lever, Path](), dict[Lever, Typed | None]()
+        programmes = [name for name in self._given if name not in (*TREATMENT, KNOWLEDGE)]
+        if region in self._provinces:
+            national = self._of_nation(lineage)
+            levers |= national.levers
+            own = {name for name in programmes if {(name, region), (name, EACH_PROVINCE)} & self._listed}
+            programmes = [name for name in programmes if name in own | {lever.programme for lever in national.counted}]
+        for programme in programmes:
             for lever, reach in self._reach[programme].items():
                 if path := self.path(lineage, programme, region, reach.names):
                     levers[lever] = path
                     counted |= self._counted(lineage, lever, region)
-        self._check_prep(lineage, region, levers)
+        if programmes:
+            self._check_prep(lineage, region, levers)
         if sum(lever.programme == SUPPRESSION for lever in levers) == 1:
             for row in self.own_rows(lineage[0], [SUPPRESSION], region, [*SEXES, ""]):
                 row.error("Population", "the other sex has no such row. Add it.")
         art, known, sets = zip(*(self._treatment(lineage, region, [sex, ""]) for sex in SEXES), strict=True)
-        return Provision(art, levers, counted, known, sets)
+        rows = (self.own_rows(lineage[0], TREATMENT, region, [sex, ""]) for sex in SEXES)
+        follows = [any(self._context.is_national(row, region) for row in own) for own in rows]
+        return Provision(art, levers, counted, known, sets, follows)
+
+    def _of_nation(self, lineage: Sequence[str]) -> Provision:
+        if tuple(lineage) not in self._national:
+            self._national[tuple(lineage)] = self.of(lineage, self._nation)
+        return self._national[tuple(lineage)]
 
     def row_for(self, scenario: str, levers: Sequence[Lever], region: str) -> Row | None:
         """A row of this scenario's own that sets any of one programme's levers."""
@@ -67,7 +89,7 @@ class Coverage:
         self, scenario: str, programmes: Collection[str], region: str, populations: Sequence[str]
     ) -> list[Row]:
         """A scenario's most specific rows. The region counts first, and then the narrowest population."""
-        for where in (region, ""):
+        for where in self._context.sources(region):
             for who in populations:
                 if rows := [row for name in programmes if (row := self._rows.get((scenario, name, where, who)))]:
                     return rows
@@ -80,7 +102,11 @@ class Coverage:
         if not is_number(rows[-1]) and not (is_number(rows[0]) and is_baseline(rows[0].text("Scenario"))):
             return {}
         is_inherited = len(lineage) > 1 and is_baseline(rows[-1].text("Scenario"))
-        return {lever: None if is_inherited else Typed(self._typed[rows[-1]], is_number(rows[-1]), rows[-1])}
+        row, typed = rows[-1], self._typed[rows[-1]]
+        if is_number(row) and self._context.is_national(row, region):
+            part = part_of(self._provinces[region], row, self._reach[lever.programme])
+            typed = {year: count * part for year, count in typed.items()}
+        return {lever: None if is_inherited else Typed(typed, is_number(row), row)}
 
     def _shares(self, row: Row) -> Mapping[int, float]:
         return dict.fromkeys(self._typed[row], math.nan) if is_number(row) else self._typed[row]
@@ -98,7 +124,17 @@ class Coverage:
             return []
         rows = [self.own_rows(scenario, [programme], region, populations) for scenario in lineage]
         baseline = self._fill(self._shares(rows[0][0]), None) if rows[0] else []
+        if programme == KNOWLEDGE and rows[0] and self._context.is_national(rows[0][0], region):
+            province = self._provinces[region]
+            baseline = [follow(share, province.all_on_art, province.on_art) for share in baseline]
         for own in filter(None, reversed(rows[1:])):
+            if self._context.is_national(own[0], region):
+                national, usual = (
+                    self.path(each, programme, self._nation, populations) for each in (lineage, lineage[:1])
+                )
+                if baseline and not any(map(math.isnan, (*national, *usual))):
+                    return followed(national, usual or [0.0] * len(national), baseline)
+                return self._fill(self._shares(own[0]), baseline)
             self._compare(own[0], baseline)
             if rows[0]:
                 self._warn_of_broad_cut(own[0], rows[0][0])
@@ -112,7 +148,7 @@ class Coverage:
         """
         baseline = art = self._untreated
         base_known = known = self.path(lineage[:1], KNOWLEDGE, region, who)
-        is_set = False
+        is_set, ones = False, [1.0] * len(self._years)
         for depth, scenario in enumerate(lineage):
             known_before, known = known, self.path(lineage[: depth + 1], KNOWLEDGE, region, who)
             rows = self.own_rows(scenario, TREATMENT, region, who)
@@ -120,9 +156,12 @@ class Coverage:
             self._check_treatment(rows, knowledge, known)
             if depth and (rows or knowledge):
                 is_set = not rows or rows[-1].text("Programme") == ART_OF_DIAGNOSED
-            if rows and rows[-1].text("Programme") == ART_OF_DIAGNOSED:
-                start = _scaled(baseline, [1.0] * len(self._years), base_known) if depth else None
-                art = _scaled(self._parts(rows, start), known, [1.0] * len(self._years))
+            if rows and self._context.is_national(rows[-1], region):
+                art = self._following(lineage[: depth + 1], region, who, baseline, base_known)
+                if rows[-1].text("Programme") == ART_OF_DIAGNOSED and depth:
+                    art = _scaled(art, known, ones)
+            elif rows and rows[-1].text("Programme") == ART_OF_DIAGNOSED:
+                art = _scaled(self._parts(rows, _scaled(baseline, ones, base_known) if depth else None), known, ones)
             elif rows:
                 art = self._parts(rows, baseline if depth else None)
             elif known != known_before:
@@ -135,6 +174,21 @@ class Coverage:
                 start_at = self._years.index(self._plan_year)
                 art = Treatment(*([*b[:start_at], *a[start_at:]] for a, b in zip(art, baseline, strict=True)))
         return art, known, is_set
+
+    def _following(
+        self, lineage: Sequence[str], region: str, who: Sequence[str], baseline: Treatment, known: Path
+    ) -> Treatment:
+        """A province's ART under a national row. For a plan's ART among diagnosed, it is that step alone."""
+        assert self._national_art
+        province, s, ones = self._provinces[region], SEXES.index(who[0]), [1.0] * len(self._years)
+        national, usual = self._of_nation(lineage), self._of_nation(lineage[:1])
+        if len(lineage) == 1:
+            return self._national_art.baseline(national.art[s], s, province)
+        figures = national.art[s], usual.art[s], baseline
+        if self.own_rows(lineage[-1], TREATMENT, self._nation, who)[-1].text("Programme") == ART_OF_DIAGNOSED:
+            first, second, third = map(_scaled, figures, [ones] * 3, (national.known[s], usual.known[s], known))
+            figures = first, second, third
+        return self._national_art.plan(*figures, s, province)
 
     def _parts(self, rows: Sequence[Row], baseline: Treatment | None) -> Treatment:
         """A year is typed in one unit, and is zero in the others. The straight lines between years then add up."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import chain, product
 
 from goalspy.inputs.schema import SHARE
 from goalspy.inputs.sheets.scenarios import BASELINE, read_lineages
@@ -51,6 +51,7 @@ class CoverageReview:
 
     def __init__(self, coverage: Coverage, design: GoalsDesign, context: Context) -> None:
         self._table, self._coverage, self._design = context.tables["Coverage"], coverage, design
+        self._context = context
         lineages = read_lineages(context.tables["Scenarios"])
         self._lineages = {name: lineages[name].names for name in context.tables["Scenarios"].names("Scenario")}
         self._baseline, self._scenarios = next(iter(lineages)), dict(zip(lineages, design.scenarios, strict=True))
@@ -64,7 +65,8 @@ class CoverageReview:
             changes: dict[str, list[_Change]] = {}
             for slot in slots:
                 used.update(rows := self._rows(name, slot))
-                if rows and name != self._baseline and not self._replaces(rows, lineage, slot):
+                is_own = rows and not self._context.is_national(rows[0], slot.region)
+                if is_own and name != self._baseline and not self._replaces(rows, lineage, slot):
                     changes.setdefault(slot.region, []).extend(self._changes(rows, slot))
             for in_region in changes.values():
                 self._warn_of_mixture(in_region)
@@ -74,9 +76,12 @@ class CoverageReview:
                 row.warn("Programme", text)
 
     def _slots(self) -> Iterator[_Slot]:
-        named = self._table.names("Region")
-        # The regions that have no row of their own are all alike.
-        regions = [*named, *[region for region in self._design.regions if region not in named][:1]]
+        named = [name for name in self._table.names("Region") if name in self._design.scenarios[0].coverage]
+        # The regions that have no row of their own are all alike, and so are such provinces.
+        others = (
+            [name for name in each if name not in named][:1] for each in (self._context.regions, self._design.provinces)
+        )
+        regions = [*named, *chain(*others)]
         kinds = dict.fromkeys(TREATMENT if name in TREATMENT else (name,) for name in self._table.names("Programme"))
         for region, kind in product(regions, kinds):
             yield from (_Slot(kind, region, each.names) for each in self._design.reach[kind[0]].values())

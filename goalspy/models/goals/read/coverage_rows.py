@@ -9,6 +9,7 @@ from goalspy.inputs.text import key
 from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.read.reach import Levers, wrong_population
 from goalspy.models.goals.sheets import plans
+from goalspy.models.goals.sheets.labels import EACH_PROVINCE
 from goalspy.models.goals.sheets.plans import ART, ART_NUMBER, KNOWLEDGE, TREATMENT
 
 #: A count under this share of an earlier one is more likely in thousands or millions (an assumption).
@@ -43,6 +44,7 @@ def check_coverage(context: Context, reach: Mapping[str, Levers]) -> None:
         if row.text("Population") and (fault := wrong_population(row, reach[programme], context)):
             row.error("Population", fault)
         _check_unit(row, reach[programme])
+        _check_region(row, context)
     _check_numbers(context)
 
 
@@ -78,6 +80,17 @@ def _check_unit(row: Row, reach: Levers) -> None:
         row.error(plans.UNIT, f"the {BASELINE} needs the share of men who are circumcised. Give operations in a plan.")
     elif programme not in plans.SERVICES and row.blank("Population") and not any(r.members for r in reach.values()):
         row.error(plans.UNIT, "a number needs the people that it is a part of. Name them under Population on Costs.")
+
+
+def _check_region(row: Row, context: Context) -> None:
+    region = row.text("Region")
+    is_own = region not in ("", *context.regions)
+    if region == EACH_PROVINCE and context.places == context.regions:
+        row.error("Region", "the Provinces sheet is empty. For every region, clear this cell.")
+    elif region == EACH_PROVINCE and is_number(row):
+        row.error("Region", "each province would get this whole number. To share it among them, clear this cell.")
+    elif is_own and is_number(row) and row.text("Programme") != ART_NUMBER and is_baseline(row.text("Scenario")):
+        row.error(plans.UNIT, f"a province's {BASELINE} takes a share for this programme. Type that instead.")
 
 
 def _check_numbers(context: Context) -> None:

@@ -53,7 +53,8 @@ def past_infections(estimates: Sequence[Estimate], sex: str, years: Sequence[int
 
 
 def _check_infections(rows: Sequence[Estimate], sex: str, where: tuple[str, int], context: Context) -> None:
-    (region, base_year), last = where, context.last_estimate
+    region, base_year = where
+    first, last = context.estimated_years(region).start, context.estimated_years(region).stop - 1
     if {cell for each in rows for cell in AGE_BANDS[each.population]} != set(AGE_BANDS[sex]):
         text = f"{region} needs New infections for {sex}, or for {sex} 15-24 and {sex} 25-49. Add the rows."
         context.tables["Estimates"].error(text, under="Population")
@@ -66,7 +67,7 @@ def _check_infections(rows: Sequence[Estimate], sex: str, where: tuple[str, int]
             each.row.error(max(each.by_year), text)
         if early := [year for year, count in each.by_year.items() if count and year <= base_year]:
             each.row.error(early[0], f"the first population on Ages, of {base_year}, must be before any infections.")
-    if not any(past_infections(rows, sex, range(base_year, context.years[0]))):
+    if not any(past_infections(rows, sex, range(base_year, first))):
         text = f"there are no {sex} infections before First year, so the risk groups have no epidemic to start from."
         rows[0].row.error("Indicator", f"{text} Fill in the earlier years, or choose a later First year.")
     elif not past_infections(rows, sex, [last])[0]:
@@ -79,9 +80,9 @@ def targets_with_ages(
 ) -> dict[str, list[Target]]:
     """No range changes the ages' past, so only the risk groups' figures can be fitted."""
     targets = {region: [_as_fitted(target) for target in typed.get(region, ())] for region in ages}
-    years = range(max(context.last_estimate - _YEARS_FITTED + 1, context.years[0]), context.last_estimate + 1)
     error, weight = math.log1p(_UNCERTAINTY) / 1.96, float(UNCERTAINTY.default or 0) / _UNCERTAINTY
     for (region, inputs), sex in product(ages.items(), SEXES):
+        years = context.estimated_years(region)[-_YEARS_FITTED:]
         counts = zip(years, past_infections(inputs.estimates, sex, years), strict=True)
         figures, row = {year: count for year, count in counts if count}, drivers_of(inputs.estimates, sex)[0].row
         targets[region].append(Target(sex, ESTIMATED["New infections"], figures, error, _MEMORY, row, weight))

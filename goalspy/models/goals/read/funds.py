@@ -21,7 +21,7 @@ def read_funds(context: Context, lines: Sequence[CostLine], priced: Set[int], ef
     """`priced` are the lines that have a unit cost in some region."""
     _warn_of_slips(context.tables["Funds"].rows)
     years = [year for year in context.years if year >= context.plan_year]
-    purposes, regions, funds = _purposes(context, lines, effects), list(context.regions), []
+    purposes, regions, funds = _purposes(context, lines, effects), list(context.places), []
     spellings: dict[str, str] = {}
     for row in context.tables["Funds"]:
         funder, region = spellings.setdefault(key(row.text("Funder")), row.text("Funder")), row.text("Region")

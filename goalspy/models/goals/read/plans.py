@@ -126,6 +126,7 @@ def read_scenarios(context: Context, coverage: Coverage, spending: Spending) -> 
         return []
 
     scenarios, baseline = [], next(iter(lineages.values()))
+    regions = dict.fromkeys([*context.regions, *context.places])
     covered = {name for sheet in ("Coverage", "Spending") for name in context.tables[sheet].names("Scenario")}
     for name, rows in lineages.items():
         first, second = map(rows.own.text, PARENTS)
@@ -138,8 +139,8 @@ def read_scenarios(context: Context, coverage: Coverage, spending: Spending) -> 
             Scenario(
                 *rows.listed,
                 levers={label: value for ancestor in rows.lineage for label, value in levers[ancestor].items()},
-                coverage={region: coverage.of(rows.names, region) for region in context.regions},
-                spending={region: spending.of(rows.names, region) for region in context.regions},
+                coverage={region: coverage.of(rows.names, region) for region in regions},
+                spending={region: spending.of(rows.names, region) for region in regions},
             )
         )
     _warn_of_levers(levers, baseline.own, any(provision.treats for provision in scenarios[0].coverage.values()))

@@ -1,26 +1,38 @@
 """Checks the Spending sheet, and finds which of a scenario's programmes get money in place of coverage."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from goalspy.inputs.problems import NO_FIGURES
 from goalspy.inputs.sheets.parameters import interpolate
 from goalspy.inputs.sheets.scenarios import BASELINE, is_baseline
 from goalspy.inputs.table import Row
 from goalspy.inputs.text import some
-from goalspy.models.goals.design import Path
+from goalspy.models.goals.design import Path, Province
 from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.read.cost_checks import warn_of_late_start
 from goalspy.models.goals.read.costs import Costs
 from goalspy.models.goals.read.coverage import Coverage
+from goalspy.models.goals.read.provinces import part_of
+from goalspy.models.goals.read.reach import Levers
 
 
 class Spending:
-    def __init__(self, context: Context, costs: Costs, coverage: Coverage) -> None:
+    def __init__(
+        self,
+        context: Context,
+        costs: Costs,
+        coverage: Coverage,
+        reach: Mapping[str, Levers],
+        provinces: Mapping[str, Province],
+    ) -> None:
+        self._reach, self._provinces = reach, provinces
+        self._parts: dict[Row, dict[str, float]] = {}
         self._context, self._costs, self._coverage = context, costs, coverage
         self._rows: dict[tuple[str, str], dict[int, Row]] = {}
         for row in context.tables["Spending"] if context.years and context.plan_year else ():
             region = row.text("Region") or context.regions[0]
-            if not row.failed and self._is_sound(row) and (line := self._line(row, region)) >= 0:
+            is_known = region in (*context.regions, *provinces)
+            if not row.failed and is_known and self._is_sound(row) and (line := self._line(row, region)) >= 0:
                 earlier = self._rows.setdefault((row.text("Scenario"), region), {}).setdefault(line, row)
                 if earlier is not row:
                     row.error("Programme", f"this repeats row {earlier.number}. Remove one.")
@@ -29,7 +41,8 @@ class Spending:
         """A later scenario's coverage takes the place of an earlier one's spending."""
         rows: dict[int, Row] = {}
         for scenario in lineage[1:]:
-            own = self._rows.get((scenario, region), {})
+            sources = reversed(self._context.sources(region))
+            own = {line: row for where in sources for line, row in self._rows.get((scenario, where), {}).items()}
             rows |= own
             for line, row in list(rows.items()):
                 if covering := self._coverage.row_for(scenario, self._costs.lines[line].levers, region):
@@ -37,7 +50,18 @@ class Spending:
                     if line in own:
                         where = f"row {covering.number} of Coverage"
                         row.error("Programme", f"{where} is for the same plan and programme. Keep one of them.")
-        return {line: interpolate(row.by_year(), self._context.years) for line, row in rows.items()}
+        return {line: self._money(row, region) for line, row in rows.items()}
+
+    def _money(self, row: Row, region: str) -> Path:
+        """Provinces share a national row by the people whom it is for, and by what each of those costs."""
+        amounts = interpolate(row.by_year(), self._context.years)
+        if not self._context.is_national(row, region):
+            return amounts
+        if row not in self._parts:
+            levers = self._reach[row.text("Programme")]
+            needs = {name: part_of(each, row, levers) * each.cost for name, each in self._provinces.items()}
+            self._parts[row] = {name: need / sum(needs.values()) for name, need in needs.items()}
+        return [amount * self._parts[row][region] for amount in amounts]
 
     def _is_sound(self, row: Row) -> bool:
         typed, plan_year = row.by_year(), self._context.plan_year

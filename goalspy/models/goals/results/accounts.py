@@ -55,7 +55,7 @@ def accounts(outcomes: Outcomes, money: Money, ledger: Array) -> Accounts:
         support=ledger[:, :, KINDS * len(lines)],
         bands=uncertainty.bands[..., -len(lines) - 2 :, start:] if uncertainty else None,
         purse=Purse.of(money.funds, len(design.regions), len(lines), timing) if money.funds else None,
-        worth=present_values(np.moveaxis(ledger[-1, :, -len(WORTH) :], -1, 0), money.discount_rate),
+        regional_worth=present_values(np.moveaxis(ledger[:, :, -len(WORTH) :], -1, 0), money.discount_rate),
         draws=uncertainty.totals[:, len(MEASURES) : len(MEASURES) + len(WORTH)] if uncertainty else None,
         uncosted=[
             [line.label for i, line in enumerate(lines) if _changes_unpriced(design, money, s, i)]

@@ -44,9 +44,10 @@ class BesideEstimates:
     def __init__(self, design: GoalsDesign, unscaled: Mapping[str, Array], reported: Mapping[str, Array]) -> None:
         """Each indicator is the Baseline's, as (region, cell of `AGE_BANDS`, year)."""
         self._design, self._series = design, []
-        for r, region in enumerate(design.regions):
+        self._last = {region: design.of(region).last_estimate for region in design.estimated.values()}
+        for r, region in design.estimated.items():
             for each in design.ages[region].estimates:
-                last = design.last_estimate if each.indicator == "population" else design.years[-1]
+                last = self._last[region] if each.indicator == "population" else design.years[-1]
                 typed = {year: figure for year, figure in each.by_year.items() if design.years[0] <= year <= last}
                 years, cells = np.array(list(typed), dtype=int), list(AGE_BANDS[each.population])
                 own = (
@@ -64,8 +65,8 @@ class BesideEstimates:
             for year, official, own in zip(each.years, each.official, each.unscaled, strict=True)
             if official >= _FEWEST
         ]
-        frame, last = pd.DataFrame(rows, columns=FIT_COLUMNS), self._design.last_estimate
-        kind = np.where(frame["year"] > last, "projection", "not fitted")
+        frame, last = pd.DataFrame(rows, columns=FIT_COLUMNS), self._until()
+        kind = np.where(frame["year"] > frame["region"].map(self._last), "projection", "not fitted")
         note = (
             "Only the risk groups are fitted: to Targets, and by their own infections at 15-49 (male, female) to "
             f"those on Estimates. The other rows set the ages beside Estimates, which after {last} are a projection."
@@ -74,7 +75,7 @@ class BesideEstimates:
 
     def note(self) -> str:
         """For the Summary's small print."""
-        year = self._design.last_estimate
+        year = self._until()
         if not self._design.scaled:
             return f"Infections to {year} are those on Estimates. No figure is scaled to the other estimates."
         factors = "; ".join(f"{name} × {factor:.2f}" for name, factor in self.factors().items())
@@ -97,10 +98,15 @@ class BesideEstimates:
         return [*self._large_factors(), *self._drifts()]
 
     def _past(self, series: _Series) -> np.ndarray:
-        return np.flatnonzero(series.years <= self._design.last_estimate)
+        return np.flatnonzero(series.years <= self._last[series.region])
+
+    def _until(self) -> str:
+        """The last year of estimates, for a sentence."""
+        first, last = min(self._last.values()), max(self._last.values())
+        return str(last) if first == last else f"{first}-{last}, by region,"
 
     def _where(self, region: str) -> str:
-        return f" in {region}" * (len(self._design.regions) > 1)
+        return f" in {region}" * (len(self._last) > 1)
 
     def _large_factors(self) -> Iterator[str]:
         """Of the last year, whose factor the plans keep, and of all the years together."""
@@ -136,7 +142,7 @@ class BesideEstimates:
         sums: dict[tuple[str, str, int], Array] = {}
         for each in self._series:
             for year, *pair in zip(each.years, each.official, each.reported, strict=True):
-                if year > self._design.last_estimate:
+                if year > self._last[each.region]:
                     which = each.region, each.estimate.indicator, int(year)
                     sums[which] = sums.get(which, 0) + np.array(pair)
         drifts: dict[str, list[tuple[int, float]]] = {}

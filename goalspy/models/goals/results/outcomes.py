@@ -1,6 +1,6 @@
 """All regions' projections together: totals, normalisation, result tables, and signs that they cannot be trusted."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -28,7 +28,7 @@ from goalspy.models.goals.results.plausibility import (
 )
 from goalspy.models.goals.sheets.labels import AGE_BANDS, BANDS, SEXES, STIS
 from goalspy.report.layout import MEASURES, Compared
-from goalspy.report.record import Axes, long_table, no_ends, results_table
+from goalspy.report.record import MOST_FIGURES, Axes, InParts, long_table, no_ends, results_table
 
 #: The printed STI step nears zero very slowly, so an STI counts as dying out once it has fallen to a fifth of its
 #: first year's prevalence, or to half of it and to under this share of adults.
@@ -94,6 +94,8 @@ class Outcomes:
         self.period = f"{design.plan_year}-{design.years[-1]}"
         regions = design.regions
         self.where = f"Total of {len(regions)} regions ({some(regions)})" if len(regions) > 1 else regions[0]
+        if design.provinces:
+            self.where = f"{design.parameters.regions[0]}, as the total of {len(regions)} regions"
         caption = f"{self.where}, {self.period}" + (", all ages" if design.ages else ", ages 15+" * design.has_bands)
         self.compared = Compared(caption, self.regions, design.scenarios, [self.factor(m.name) for m in MEASURES])
         self._keys: Axes = {"region": self.regions, "scenario": self.compared.names}
@@ -106,18 +108,44 @@ class Outcomes:
         total: Array = self.figures[name][..., self.design.years.index(self.design.plan_year) :].sum(axis=-1)
         return total
 
-    def results(self) -> pd.DataFrame:
-        axes = self.regions, self.compared.names, self.populations, self.design.years
-        return results_table(axes, self.figures, self.bands)
+    def results(self) -> InParts:
+        return InParts(self._results, len(self.regions))
+
+    def _results(self, regions: slice, populations: Sequence[int] = (), since: int = 0) -> pd.DataFrame:
+        who = list(populations) or slice(None)
+        figures = {name: each[regions, :, who, since:] for name, each in self.figures.items()}
+        bands = {name: each[:, regions, :, who, since:] for name, each in self.bands.items()}
+        names = [self.populations[p] for p in populations] or self.populations
+        return results_table(
+            (self.regions[regions], self.compared.names, names, self.design.years[since:]), figures, bands
+        )
+
+    def abridged(self) -> tuple[str, pd.DataFrame] | None:
+        """For the Data sheet, if it has no room for all: the total in full, and as much of each region as fits."""
+        size, years = next(iter(self.figures.values()))[0, :, 0, 0].size * len(self.figures), self.design.years
+        size *= 3 if self.bands else 1
+        room = MOST_FIGURES / size - len(self.populations) * len(years)
+        if room >= (len(self.regions) - 1) * len(self.populations) * len(years):
+            return None
+        since = years.index(self.design.plan_year) - 1
+        count = max(room, 0) / 2 // (len(years[since:]) * max(len(self.regions) - 1, 1))
+        kept = list(dict.fromkeys([self.everyone, 0, self.adults]))[: int(count)]
+        parts = [self._results(slice(-1), kept, since)] if kept else []
+        text = f"To keep this workbook quick to open, only {self.regions[-1]} is here in full. "
+        text += f"The regions have {some([self.populations[p] for p in kept])}, from {years[since]}. " * bool(kept)
+        return f"{text}Run with --csv for everything.", pd.concat([*parts, self._results(slice(-1, None))])
 
     def sides(self) -> list[tuple[str, str]]:
         """Each side's partnership, and the group that is infected."""
         design = self.design
         return [(design.partnerships[k].name, design.groups[g].name) for g, k, _ in sides_of(design)]
 
-    def partnerships(self) -> pd.DataFrame:
-        axes = {**self._keys, ("partnership", "population"): self.sides(), "year": self.design.years}
-        return long_table(axes, {"new_infections": self.sources})
+    def partnerships(self) -> InParts:
+        return InParts(self._partnerships, len(self.regions))
+
+    def _partnerships(self, regions: slice) -> pd.DataFrame:
+        axes: Axes = {**self._keys, "region": self.regions[regions], ("partnership", "population"): self.sides()}
+        return long_table({**axes, "year": self.design.years}, {"new_infections": self.sources[regions]})
 
     def summary(self) -> pd.DataFrame:
         """For all adults. With ages, the same columns follow for all ages."""
@@ -145,7 +173,8 @@ class Outcomes:
 
     def _beside_estimates(self, unscaled: Array) -> BesideEstimates:
         cells = [self.populations.index(f"{sex} {band}") for sex in SEXES for band in BANDS]
-        before = dict(zip(NAMES, np.split(unscaled[:, 0], len(NAMES), axis=1), strict=True))
+        baseline = np.concatenate([unscaled[:, 0], unscaled[:, 0].sum(axis=0, keepdims=True)])
+        before = dict(zip(NAMES, np.split(baseline, len(NAMES), axis=1), strict=True))
         beside = BesideEstimates(self.design, before, {name: self._counts[name][:, 0, cells] for name in NAMES})
         self.alerts += beside.alerts()
         return beside

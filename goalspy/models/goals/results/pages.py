@@ -8,7 +8,7 @@ import pandas as pd
 
 from goalspy.models.goals.results.group_pages import by_age, by_group, by_partnership
 from goalspy.models.goals.results.outcomes import Outcomes
-from goalspy.models.goals.sheets.labels import BANDS
+from goalspy.models.goals.sheets.labels import BANDS, RANKED_PAGE
 from goalspy.report.charts import MOST_CHARTS, MOST_LINES, Chart, Charts
 from goalspy.report.formats import CHANGE, FINE_CHANGE, Record, count_axis, in_words, quoted, scale_for
 from goalspy.report.intervals import precision_alerts
@@ -40,6 +40,7 @@ def report(outcomes: Outcomes, framing: Framing) -> Findings:
         compared=compared,
         alerts=alerts,
         facts={f"Normalisation of {name}": round(factor, 4) for name, factor in outcomes.factors.items()},
+        data=outcomes.abridged(),
         beside=outcomes.beside.fit_rows() if outcomes.beside else None,
     )
 
@@ -142,6 +143,8 @@ def _summary(outcomes: Outcomes, whole: pd.DataFrame, framing: Framing, alerts: 
         notes.append(f"To match reference figures for {design.reference_year}, {factors} are scaled.")
     if outcomes.beside:
         notes.append(outcomes.beside.note())
+    if design.provinces:
+        notes.append(f"The provinces are a split of the national epidemic: {RANKED_PAGE} says what that assumes.")
     if not all(scenario.charted for scenario in design.scenarios):
         notes.append("Grey rows are variants, left out of the charts.")
     if sum(scenario.charted for scenario in design.scenarios) > MOST_LINES:

@@ -1,6 +1,5 @@
 """Warns of risk groups that no survey would recognise, and of plans whose results are known to mislead."""
 
-import re
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -13,12 +12,6 @@ from goalspy.models.goals.design import GoalsDesign
 from goalspy.models.goals.sheets import surveyed
 from goalspy.models.goals.sheets.labels import SEXES
 
-#: A key population is known by its name.
-_NAMES = {
-    surveyed.SEX_WORKERS: re.compile(r"^(?!.*(client|partner)).*(sex worker|\bFSW\b)", re.IGNORECASE),
-    surveyed.MSM: re.compile(r"^(?!.*partner).*(sex with men|\bMSM\b)", re.IGNORECASE),
-    surveyed.INJECTING: re.compile(r"^(?!.*partner).*(inject|\bPWID\b)", re.IGNORECASE),
-}
 _HIGHEST = max(high for _, high in surveyed.SURVEYED.values())
 #: Twice the upper quartile of African sex workers' cohorts (Jones et al., Lancet Glob Health 2024; 12: e1244). The
 #: limit is an assumption.
@@ -29,12 +22,13 @@ _NOTICED, _EARLY_YEARS = 0.02, 3
 
 def odd_groups(design: GoalsDesign, baseline: Mapping[str, Array]) -> Iterator[str]:
     """Indicators are (region, population, year). The lowest surveys count only in their own time."""
-    found, last = [], design.last_estimate
-    then = min(max(surveyed.SURVEY_YEAR, design.years[0]), last)
-    for r, region in enumerate(design.regions):
-        prevalence, where = baseline["prevalence"][r], f" in {region}" * (len(design.regions) > 1)
+    found = []
+    for r, region in design.estimated.items():
+        last = design.of(region).last_estimate
+        then = min(max(surveyed.SURVEY_YEAR, design.years[0]), last)
+        prevalence, where = baseline["prevalence"][r], f" in {region}" * (len(design.estimated) > 1)
         for p, group in enumerate(design.groups, start=1 + len(SEXES)):
-            kind = next((kind for kind, pattern in _NAMES.items() if pattern.search(group.name)), None)
+            kind = surveyed.kind_of(group.name)
             faults = []
             for year in (last, then) if baseline["population"][r, p, design.years.index(last)] >= 1 else ():
                 general, own = prevalence[[0, p], design.years.index(year)]
@@ -53,7 +47,7 @@ def odd_groups(design: GoalsDesign, baseline: Mapping[str, Array]) -> Iterator[s
 
 def unreachable_numbers(design: GoalsDesign, excess: Array) -> Iterator[str]:
     """`excess` is (region, scenario, row of `design.numbers`, year)."""
-    for row, people in zip(design.numbers, excess.max(axis=(0, 1)), strict=True):
+    for row, people in zip(design.numbers, excess.sum(axis=0).max(axis=0), strict=True):
         numbers = np.array(interpolate(row.by_year(), design.years))
         if (too_many := people > _NOTICED * np.maximum(numbers, 1)).any():
             step = int(too_many.argmax())

@@ -3,7 +3,7 @@
 from goalspy.inputs.sheets.correlations import correlations_sheet
 from goalspy.inputs.sheets.import_notes import IMPORT
 from goalspy.inputs.sheets.parameter_sheets import parameters_sheet, trends_sheet
-from goalspy.models.goals.sheets import ages, epidemic, model_settings, money, plans
+from goalspy.models.goals.sheets import ages, epidemic, model_settings, money, places, plans
 from goalspy.models.goals.sheets import named_parameters as named
 from goalspy.models.goals.sheets.labels import REGIONS
 
@@ -34,5 +34,7 @@ SHEETS = (
     money.COSTS,
     money.SUPPORT,
     money.FUNDING,
+    places.PROVINCES,
+    places.REGIONAL,
     *ages.SHEETS,
 )

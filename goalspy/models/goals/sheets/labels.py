@@ -4,8 +4,8 @@ from goalspy.inputs.schema import PEOPLE, SHARE
 from goalspy.inputs.sheets.targets import Indicator
 
 NAME = "goals"
-#: The result sheet that only a workbook with Ages has.
-BY_AGE_PAGE = "By age"
+#: The result sheets that only a workbook with Ages, or with several regions, has.
+BY_AGE_PAGE, RANKED_PAGE = OCCASIONAL_PAGES = "By age", "Regions ranked"
 SEXES = ("male", "female")
 WHO = ("men", "women")
 ALL = "all"
@@ -61,4 +61,6 @@ INDICATORS = (
 )
 
 REGIONS = (("Population", "Region"),)
+#: With any provinces, and on Coverage the name that stands for every one of them.
+PLACES, EACH_PROVINCE = (*REGIONS, ("Provinces", "Region")), "Each province"
 GROUPS = (("Risk groups", "Group"),)

@@ -4,7 +4,7 @@ from functools import partial
 
 from goalspy.inputs.schema import FUNDS, MONEY, RATIO, SHARE, Field
 from goalspy.inputs.sheets.declaring import YES_NO, choice, constant, number, quantity, reference, row_name, sheet
-from goalspy.models.goals.sheets.labels import ALL, BY_BAND, GROUPS, PREGNANT, REGIONS, SEXES
+from goalspy.models.goals.sheets.labels import ALL, BY_BAND, GROUPS, PLACES, PREGNANT, SEXES
 from goalspy.models.goals.sheets.plans import (
     ART,
     CHILD_ART,
@@ -102,7 +102,7 @@ SPENDING = _sheet(
     "Money for a plan's programme, in place of its row on Coverage. Blank years interpolate; the ends hold.",
     SCENARIO,
     _PROGRAMME,
-    reference("Region", "Needed if there are several.", REGIONS),
+    reference("Region", "Needed if there are several. With Provinces, a blank shares it among them.", PLACES),
     _population("As on Costs. It may be blank if the programme has one row there."),
     key=("Scenario", "Programme", "Region", "Population"),
     years=number("Years", "All that is spent on it in that year, before support.", FUNDS, high=1e18),
@@ -125,7 +125,7 @@ FUNDING = _sheet(
         optional=True,
         since=2,
     ),
-    reference("Region", "The one region where it may be spent. Blank for any.", REGIONS, optional=True, since=2),
+    reference("Region", "The one region where it may be spent. Blank for any.", PLACES, optional=True, since=2),
     key=("Funder", EARMARK, "Region"),
     years=number("Years", "What is available in that year.", FUNDS, high=1e18),
 )

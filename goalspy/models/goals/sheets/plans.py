@@ -1,11 +1,12 @@
 """The sheets that describe programmes and plans."""
 
+from dataclasses import replace
 from functools import partial
 
 from goalspy.inputs.schema import PEOPLE, RATIO, SHARE, YEARS, Field
 from goalspy.inputs.sheets.declaring import choice, number, quantity, reference, region_field, relative, row_name, sheet
 from goalspy.inputs.sheets.scenarios import SCENARIO_NAMES, scenarios_sheet
-from goalspy.models.goals.sheets.labels import AIMED_AT, ALL, GROUPS, REGIONS, SEXES
+from goalspy.models.goals.sheets.labels import AIMED_AT, ALL, EACH_PROVINCE, GROUPS, PLACES, SEXES
 
 CONDOM_EFFECT = "Fall in condom non-use"
 STI_EFFECT = "Fall in STI non-treatment"
@@ -130,7 +131,7 @@ SERVICES = {
 }
 PROGRAMMES = (("Interventions", "Programme"), ("PrEP", "Product"))
 SCENARIO = reference("Scenario", "The plan.", SCENARIO_NAMES, required=True, width=26)
-REGION = region_field(REGIONS)
+REGION = region_field(PLACES)
 UNIT, NUMBER = "Unit", "number"
 _OR_NUMBER = f"Correct it. For people, courses or tests, type {NUMBER} in a column headed {UNIT}."
 
@@ -148,7 +149,11 @@ COVERAGE = sheet(
         choices=tuple(SERVICES),
         width=34,
     ),
-    REGION,
+    replace(
+        REGION,
+        help=f"{REGION.help} With Provinces, a blank is the national figure, and {EACH_PROVINCE} gives each this one.",
+        choices=(EACH_PROVINCE,),
+    ),
     reference(
         "Population",
         "Blank for everyone. Care can be given by sex, and PrEP and Circumcision also by risk group. With Ages, PrEP "

@@ -4,9 +4,16 @@ The figures are what countries reported to UNAIDS for 2011-2018, in the copy of 
 github.com/open-numbers/ddf--unaids--aidsinfo.
 """
 
+import re
 from bisect import bisect_right
 
 SEX_WORKERS, MSM, INJECTING = "sex workers", "men who have sex with men", "people who inject"
+#: A key population is known by its name.
+_NAMES = {
+    SEX_WORKERS: re.compile(r"^(?!.*(client|partner)).*(sex worker|\bFSW\b)", re.IGNORECASE),
+    MSM: re.compile(r"^(?!.*partner).*(sex with men|\bMSM\b)", re.IGNORECASE),
+    INJECTING: re.compile(r"^(?!.*partner).*(inject|\bPWID\b)", re.IGNORECASE),
+}
 #: The middle of the years of the surveys.
 SURVEY_YEAR = 2014
 SOURCE = "UNAIDS AIDSinfo, 2011-2018"
@@ -27,3 +34,8 @@ SURVEYED: dict[str, tuple[float, float]] = {group: (bands[0][0], bands[-1][1]) f
 def surveyed_range(group: str, general: float) -> tuple[float, float]:
     """`SURVEYED`, for countries with a like prevalence at 15-49 in both sexes together."""
     return _RANGES[group][bisect_right(_BANDS, general)]
+
+
+def kind_of(group: str) -> str | None:
+    """Which key population a risk group is, if any."""
+    return next((kind for kind, pattern in _NAMES.items() if pattern.search(group)), None)
