@@ -147,17 +147,33 @@ def _run(overrides: settings.Overrides, jobs: list[batch.Job], workers: Workers,
 
 @app.command()
 def convert(
-    source: Annotated[Path, _argument(metavar="IN", help=f"A Spectrum .PJNZ file, {_FORMATS}.")],
+    source: Annotated[
+        Path, _argument(metavar="IN", help=f"A Spectrum .PJNZ file, a zip or folder of them, {_FORMATS}.")
+    ],
     target: Annotated[str, _argument(metavar="OUT", help=".xlsx, .xlsm with buttons, or a folder.")],
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace OUT without asking.")] = False,
+    plans_from: Annotated[
+        Path | None, typer.Option(metavar="OLD", help="Keep this workbook's plans, costs, funds and surveys.")
+    ] = None,
+    plans_start: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="Start the plans no earlier than this.")
+    ] = None,
+    provinces: Annotated[
+        Path | None, typer.Option(metavar="NAOMI", help="Split the country by Naomi's indicators.csv, or its zip.")
+    ] = None,
+    area_level: Annotated[
+        str | None, typer.Option(metavar="LEVEL", help="Naomi's level, by name or number. Default: the first.")
+    ] = None,
 ) -> None:
-    """Make a workbook from a Spectrum file, or copy one into another format. Names what is not carried over."""
+    """Make a workbook from Spectrum files, or copy one into another format. Names what is not carried over."""
     with _clear_failures():
         from goalspy.commands.convert import convert
+        from goalspy.converting.conversion import Request
 
-        left_behind, warnings = convert(source, target, lambda path: overwrite or terminal.confirm_replace(path))
-    terminal.warn(warnings)
-    terminal.warn(left_behind, "Not carried over")
+        request = Request(source, plans_from, plans_start or 0, provinces, area_level or "")
+        converted = convert(request, target, lambda path: overwrite or terminal.confirm_replace(path))
+    terminal.warn(converted.warnings)
+    terminal.warn(converted.left_behind, "Not carried over")
     _say_written(Path(target))
 
 

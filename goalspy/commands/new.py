@@ -1,22 +1,16 @@
 """New input files: a shipped example, a model's blank template, or another file's tables."""
 
-from collections.abc import Iterable
-from functools import partial
 from pathlib import Path
 
 from goalspy import examples
-from goalspy.excel import macros
+from goalspy.excel.new_book import write_workbook
 from goalspy.inputs.problems import InputError
 from goalspy.inputs.schema import Sheet
-from goalspy.inputs.table import Column, Row, Table, Tables
+from goalspy.inputs.table import Column, Row, Table
 from goalspy.inputs.text import suggest
 from goalspy.models import MODELS
-from goalspy.models.base import AnyModel
 from goalspy.study.loading import load
-from goalspy.workbook.files import check_destination, write_all
-from goalspy.workbook.write.book import write_input_book
 
-SUFFIXES = (".xlsx", ".xlsm")
 _TEMPLATE_YEARS = range(2000, 2041, 5)
 
 
@@ -29,13 +23,6 @@ def write_template(path: Path, name: str) -> None:
     if name not in MODELS:
         raise InputError(f'There is no model "{name}". {suggest(name, MODELS)}')
     write_workbook(path, MODELS[name], {sheet.name: _blank(sheet) for sheet in MODELS[name].sheets})
-
-
-def write_workbook(path: Path, model: AnyModel, tables: Tables, inputs: Iterable[Path] = ()) -> None:
-    """An .xlsm file gets buttons."""
-    check_destination(path, inputs, SUFFIXES)
-    buttons = macros.for_workbook(path, has_budget=bool(model.write_plans)) if path.suffix.lower() == ".xlsm" else None
-    write_all({path: partial(write_input_book, tables=tables, guide=model.guide, macros=buttons)})
 
 
 def _blank(sheet: Sheet) -> Table:

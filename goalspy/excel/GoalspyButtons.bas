@@ -18,7 +18,36 @@ Public Sub OptimiseBudget()
     Press "optimise"
 End Sub
 
-Private Sub Press(ByVal action As String)
+Public Sub OpenSpectrumFile()
+    PressWithFile "open", "Choose a Spectrum file, or a zip of them", "Spectrum files,*.pjnz;*.zip"
+End Sub
+
+Public Sub UpdateFromSpectrum()
+    PressWithFile "update", "Choose the new Spectrum file, or a zip of them", "Spectrum files,*.pjnz;*.zip"
+End Sub
+
+Public Sub ProvincesFromNaomi()
+    PressWithFile "provinces", "Choose Naomi's zip of outputs, or its indicators.csv", "Naomi's output,*.zip;*.csv"
+End Sub
+
+Private Sub PressWithFile(ByVal action As String, ByVal title As String, ByVal kinds As String)
+    Dim chosen As String
+    chosen = ChooseFile(title, kinds)
+    If chosen <> "" Then Press action, ", '" & InHex(chosen) & "'"
+End Sub
+
+' Blank if the user cancels. Excel for Mac takes no list of kinds of file.
+Private Function ChooseFile(ByVal title As String, ByVal kinds As String) As String
+    Dim answer As Variant
+    If RunsOn("Mac") Then
+        answer = Application.GetOpenFilename()
+    Else
+        answer = Application.GetOpenFilename(kinds, 1, title)
+    End If
+    If VarType(answer) = vbString Then ChooseFile = answer
+End Function
+
+Private Sub Press(ByVal action As String, Optional ByVal more As String = "")
     Dim obstacle As String, snapshot As String
     On Error GoTo Failed
     obstacle = FindObstacle()
@@ -32,7 +61,7 @@ Private Sub Press(ByVal action As String)
     Application.Calculate
     snapshot = SnapshotPath()
     ThisWorkbook.SaveCopyAs snapshot
-    RunPython "from goalspy.excel import press; press('" & action & "', '" & InHex(snapshot) & "')"
+    RunPython "from goalspy.excel import press; press('" & action & "', '" & InHex(snapshot) & "'" & more & ")"
 
     ' Only Windows waits for Python, which tidies up itself unless it failed to start.
     If RunsOn("Windows") Then

@@ -15,14 +15,19 @@ from goalspy.workbook.write import problem_sheet, record_sheet
 from goalspy.workbook.write.xlsx import Book
 
 
-def perform(action: str, book: LiveBook, snapshot: Path, scratch: Path) -> None:
-    """`scratch` is where the sheets to be copied in may be written."""
+def perform(action: str, book: LiveBook, snapshot: Path, scratch: Path, chosen: Path | None = None) -> None:
+    """`scratch` is where the sheets to be copied in may be written, and `chosen` a file that the user picked."""
+    if chosen:
+        from goalspy.excel.file_actions import FILE_ACTIONS, make_workbook
+
+        if action in FILE_ACTIONS:
+            return _report(book, [f"{make_workbook(action, book, snapshot, chosen)} Finished {_now()}."], "")
     if action not in ACTIONS:
         raise InputError("This button needs a newer goalspy than the one on this computer. Update goalspy.")
     book.progress("reading the inputs", 0)
     with open_source(snapshot, "This workbook") as source:
         study = Study(source, Path(book.name))
-    ACTIONS[action](book, study, scratch)
+    return ACTIONS[action](book, study, scratch)
 
 
 def show_problems(book: LiveBook, scratch: Path, errors: Sequence[str], warnings: Sequence[str] = ()) -> None:

@@ -40,6 +40,19 @@ class LiveBook:
             sheet = self._book.sheets[start_sheet.NAME]
             sheet.range((sheet.range("A1:A40").value.index(start_sheet.STATUS) + 1, 2)).value = text
 
+    def open_names(self) -> list[str]:
+        """Those of all the workbooks that are open."""
+        with suppress(Exception):
+            return [each.name for each in self._app.books]
+        return [self.name]
+
+    def open_other(self, path: Path) -> bool:
+        """Whether it could be opened."""
+        with suppress(Exception):
+            self._app.books.open(path)
+            return True
+        return False
+
     def last_fit(self) -> list[object]:
         if record_sheet.NAME not in self.titles:
             return []

@@ -18,8 +18,28 @@ BUTTONS = (
         "QuickRun",
         "Gives the same results as Run, but keeps the last fit wherever only plans have changed since.",
     ),
+)
+GOALS_BUTTONS = (
     Button(
         "Optimise", "OptimiseBudget", "Finds the best use of the budget, adds it as the scenario Optimal, and runs."
+    ),
+    Button(
+        "Open Spectrum file",
+        "OpenSpectrumFile",
+        "Makes a new workbook from a Spectrum file, or from a zip with one for each region, and saves it beside that.",
+        everywhere=False,
+    ),
+    Button(
+        "Update from Spectrum",
+        "UpdateFromSpectrum",
+        "The same, but the new workbook keeps this one's plans, costs, funds and surveys. This one is not changed.",
+        everywhere=False,
+    ),
+    Button(
+        "Provinces from Naomi",
+        "ProvincesFromNaomi",
+        "Makes a copy of this workbook with Provinces filled in from Naomi's zip of outputs, or its indicators.csv.",
+        everywhere=False,
     ),
 )
 #: What xlwings starts Python with on a Mac. Its own copy is named for its version, which would tie a workbook to the
@@ -31,7 +51,7 @@ _CHANGES = {
 }
 
 
-def for_workbook(path: Path, *, has_budget: bool = True) -> Macros:
+def for_workbook(path: Path, *, is_goals: bool = True) -> Macros:
     if "=" in path.name:
         raise InputError(f'{path} has "=" in its name, which stops the buttons from working. Choose another name.')
     settings = {
@@ -46,7 +66,7 @@ def for_workbook(path: Path, *, has_budget: bool = True) -> Macros:
         "USE UDF SERVER": "False",
         "SHOW_ERROR_POPUPS": "True",
     }
-    return Macros([button for button in BUTTONS if has_budget or button.caption != "Optimise"], settings, _project)
+    return Macros(BUTTONS + GOALS_BUTTONS * is_goals, settings, _project)
 
 
 def xlwings_folder() -> Path:

@@ -16,11 +16,11 @@ from goalspy.inputs.problems import InputError
 _PERMISSION_REFUSED = "-1743"
 
 
-def serve(action: str, snapshot: Path) -> None:
+def serve(action: str, snapshot: Path, chosen: Path | None = None) -> None:
     scratch = snapshot.with_name(f"{snapshot.stem}-sheets.xlsx")
     try:
         with _silence():
-            _serve(action, snapshot, scratch)
+            _serve(action, snapshot, scratch, chosen)
     except InputError as error:
         raise SystemExit(str(error)) from None
     except Exception as error:
@@ -35,7 +35,7 @@ def serve(action: str, snapshot: Path) -> None:
                 path.unlink()
 
 
-def _serve(action: str, snapshot: Path, scratch: Path) -> None:
+def _serve(action: str, snapshot: Path, scratch: Path, chosen: Path | None) -> None:
     import xlwings
 
     from goalspy.excel.actions import perform, show_problems
@@ -47,7 +47,7 @@ def _serve(action: str, snapshot: Path, scratch: Path) -> None:
             return
         book = LiveBook(caller)
         try:
-            perform(action, book, snapshot, scratch)
+            perform(action, book, snapshot, scratch, chosen)
         except InputError as error:
             show_problems(book, scratch, error.problems)
         except Exception as error:

@@ -126,8 +126,9 @@ def check_size(title: str, sheet: Sheet | None = None, *, cells: int = 0, rows: 
     listed = next((each for each in sheet.fields if each.most), None) if sheet else None
     # A list of regions or groups has a row or two for each, and room for notes.
     most_rows = max(5 * listed.most, 1000) if listed else limits.ROWS
-    if cells > limits.CELLS or rows > most_rows:
-        excess = f"{most_rows:,} filled rows" if rows > most_rows else f"{limits.CELLS:,} filled cells"
+    most_cells = (sheet and sheet.most_cells) or limits.CELLS
+    if cells > most_cells or rows > most_rows:
+        excess = f"{most_rows:,} filled rows" if rows > most_rows else f"{most_cells:,} filled cells"
         reason = f" It may list {listed.most:,} names under {listed.label}." if listed and rows > most_rows else ""
         text = (
             f"this sheet is over the limit of {excess}.{reason} Move other data to a sheet of its own, "

@@ -9,6 +9,11 @@ CONTENT_BYTES = 50 * MEGABYTE
 #: Filled cells and rows on one input sheet.
 CELLS = 500_000
 ROWS = 50_000
+#: Each of several Spectrum files takes up to 40,000 on the Ages sheet.
+AGES_CELLS = 1_000_000
+#: Spectrum files in a zip or folder, and the size of one in a zip.
+SPECTRUM_FILES = 60
+SPECTRUM_BYTES = 100 * MEGABYTE
 
 REGIONS = 1000
 SCENARIOS = 200

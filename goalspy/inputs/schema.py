@@ -131,6 +131,10 @@ class Sheet:
     goes_with: str = ""
     #: The first format that has it. In an earlier workbook, a sheet of this name is the user's own.
     since: int = 1
+    #: Its limit on filled cells, if not the usual one.
+    most_cells: int = 0
+    #: Whether it is for goalspy's own use, and so out of sight.
+    hidden: bool = False
     #: The rows that a blank template starts with.
     starter: tuple[Mapping[str, Value], ...] = ()
 

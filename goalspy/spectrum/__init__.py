@@ -1,23 +1,21 @@
-"""Turns a Spectrum file (.PJNZ) into the Goals model's tables."""
+"""Turns a Spectrum file (.PJNZ), or a zip or folder of them, into the Goals model's tables."""
 
 from pathlib import Path
-from zipfile import BadZipFile, ZipFile
+from typing import TYPE_CHECKING
 
-from goalspy.inputs.grid import Source
+from goalspy.spectrum.bundles import holds_files, is_one_file
 
-
-def is_spectrum_file(path: Path) -> bool:
-    """By its content, or by its name if it is too damaged to tell."""
-    try:
-        with ZipFile(path) as archive:
-            names = [name.lower() for name in archive.namelist()]
-    except (BadZipFile, OSError, NotImplementedError, ValueError):
-        names = []
-    named = path.suffix.lower() == ".pjnz" and path.is_file()
-    return named or any(name.endswith((".pjn", ".dp")) for name in names)
+if TYPE_CHECKING:
+    from goalspy.spectrum.rows import Rows
 
 
-def read(path: Path) -> Source:
+def is_spectrum_source(path: Path) -> bool:
+    return is_one_file(path) or holds_files(path)
+
+
+def read(path: Path, earliest: int = 0) -> "Rows":
+    """The plans start no earlier than the year `earliest`."""
     from goalspy.spectrum.conversion import draft_from
+    from goalspy.spectrum.joining import draft_from_several
 
-    return draft_from(path)
+    return draft_from(path, earliest=earliest) if is_one_file(path) else draft_from_several(path, earliest)

@@ -1,6 +1,7 @@
 """Opens a .PJNZ archive, and finds the tagged blocks in its members. The format is not published."""
 
 import csv
+import hashlib
 import io
 import math
 import re
@@ -8,7 +9,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import BinaryIO, TypedDict, Unpack
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
 import numpy as np
@@ -107,7 +108,7 @@ class Block:
 
 class Member:
     def __init__(self, kind: str, text: str) -> None:
-        self.kind = kind
+        self.kind, self.hash = kind, hashlib.sha256(text.encode()).hexdigest()
         #: The years that a series covers. They are set once the .PJN member has been read.
         self.years = range(0)
         try:
@@ -171,7 +172,7 @@ def _tag(name: str, version: str) -> str:
     return f"<{f'{name} {version}'.strip()}>"
 
 
-def read_members(path: Path) -> dict[str, Member]:
+def read_members(path: Path | BinaryIO) -> dict[str, Member]:
     """By extension. PJN and DP are always there."""
     try:
         with ZipFile(path) as archive:

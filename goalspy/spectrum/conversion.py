@@ -1,6 +1,8 @@
 """Reads a whole Spectrum file, chooses the years, and has each table filled in."""
 
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
@@ -11,8 +13,8 @@ from goalspy.inputs.sheets.import_notes import STATUSES
 from goalspy.models.goals.sheets import ages, model_settings
 from goalspy.spectrum import aim, defaults
 from goalspy.spectrum.archive import Refused, read_members
-from goalspy.spectrum.children import read_children, read_mothers
-from goalspy.spectrum.demography import read_demography
+from goalspy.spectrum.children import Children, Mothers, read_children, read_mothers
+from goalspy.spectrum.demography import Demography, read_demography
 from goalspy.spectrum.draft import Draft, Span
 from goalspy.spectrum.goals import Goals, read_goals
 from goalspy.spectrum.header import Header, read_header, version_number
@@ -23,15 +25,43 @@ from goalspy.spectrum.tables.children import add_children, add_mothers
 _YEARS_AHEAD = 4
 #: Nobody plans for this year or earlier, so an old file's short-term projection counts that far as history.
 _LONG_PAST = 2020
-_PLAN_YEARS = 15
 #: The run starts once the epidemic has this share of its peak, and by this year if it has begun.
 _START_SHARE, _LATEST_START = 0.2, 1995
 
 
-def draft_from(path: Path, last_target: int | None = None) -> Draft:
+@dataclass(frozen=True)
+class File:
+    """All that is read from one Spectrum file."""
+
+    name: str
+    origin: str
+    header: Header
+    span: Span
+    results: aim.Results
+    rates: aim.Rates
+    treatment: aim.Art
+    demography: Demography
+    children: Children
+    mothers: Mothers
+    goals: Goals | None
+    absent_blocks: list[str]
+    unused_settings: list[str]
+
+    def without_prices(self) -> "File":
+        assert self.goals and self.goals.programmes
+        return replace(self, goals=replace(self.goals, programmes=replace(self.goals.programmes, prices=None)))
+
+
+def draft_from(path: Path, last_target: int | None = None, earliest: int = 0) -> Draft:
     """With `last_target`, later results are not used, as for a hindcast."""
+    file = read_file(path.name, path, str(path), last_target)
+    return draft_of(file, file.span.starting(earliest))
+
+
+def read_file(name: str, content: Path | BinaryIO, where: str, last_target: int | None = None) -> File:
+    """Messages call it `where`."""
     try:
-        members = read_members(path)
+        members = read_members(content)
         header = read_header(members)
         dp = members["DP"]
         results, rates, treatment = aim.read_results(dp), aim.read_rates(dp), aim.read_art(dp)
@@ -41,13 +71,24 @@ def draft_from(path: Path, last_target: int | None = None) -> Draft:
         span = _span(header, results, treatment, goals, last_target)
         _check_last_infections(results, span)
     except Refused as error:
-        raise InputError(f"{path} {error}") from None
+        raise InputError(f"{where} {error}") from None
+    origin, absent = (
+        "".join(each.hash for each in members.values()),
+        aim.absent_blocks(dp, version_number(header.saved_by)),
+    )
+    return File(
+        name, origin, header, span, results, rates, treatment, demography, children, mothers, goals, absent, unused
+    )
 
+
+def draft_of(file: File, span: Span) -> Draft:
+    header, results, rates, treatment, goals = file.header, file.results, file.rates, file.treatment, file.goals
     draft = Draft(header.place, span)
+    draft.origin = file.origin
     _settings(draft, header, treatment, goals)
-    notes.describe(draft, path.name, header, results, goals)
-    notes.warn_of_blocks(draft, aim.absent_blocks(dp, version_number(header.saved_by)), unused)
-    people.add_people(draft, demography, results)
+    notes.describe(draft, file.name, header, results, goals)
+    notes.warn_of_blocks(draft, file.absent_blocks, file.unused_settings)
+    people.add_people(draft, file.demography, results)
     targets.add_estimates(draft, results)
     targets.add_targets(draft, results, goals, header.country_code)
     prevalence = results.plhiv[:, aim.ADULT].sum(axis=1) / results.population[:, aim.ADULT].sum(axis=1)
@@ -55,7 +96,7 @@ def draft_from(path: Path, last_target: int | None = None) -> Draft:
     behaviour.add_behaviour(draft, habits, results, goals)
     disease.add_stages(draft, rates, habits, goals is not None)
     cascade = art.add_art(draft, header, treatment, results, goals)
-    provided = add_mothers(draft, mothers) | add_children(draft, children, results)
+    provided = add_mothers(draft, file.mothers) | add_children(draft, file.children, results)
     disease.add_adults(draft, rates, treatment, goals)
     provided |= prevention.add_prevention(draft, habits, goals)
     provided |= care.add_care(draft, treatment, goals, provided)
@@ -85,8 +126,7 @@ def _span(
     # Plans do not wait for a base year that lies far ahead.
     base_year = goals.base_year if goals and goals.base_year <= header.saved_year + _YEARS_AHEAD else 0
     plan = max(run_year, base_year, first, min(entered, run_year + _YEARS_AHEAD, _LONG_PAST)) + 1
-    last = -(-(plan + _PLAN_YEARS - 1) // 5) * 5
-    return Span(file, computed, max(first, file[2]), min(entered, last_target or last), plan, last)
+    return Span(file, computed, max(first, file[2]), min(entered, last_target or entered), plan, plan)
 
 
 def _check_last_infections(results: aim.Results, span: Span) -> None:

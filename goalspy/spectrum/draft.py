@@ -1,28 +1,26 @@
-"""The tables of a workbook in the making, handed over as cells so that they get the checks of any other source."""
+"""The tables that one Spectrum file is turned into, and their years."""
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import partialmethod
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from goalspy.analysis.arrays import Array
-from goalspy.inputs.grid import Cell, Grid, Source
 from goalspy.inputs.numbers import number_text
-from goalspy.inputs.schema import RATIO, SHARE, Field, Sheet, Unit, Value
-from goalspy.inputs.sheets.import_notes import ASSUMED, IMPORTED, LEFT, WARNING
+from goalspy.inputs.schema import RATIO, SHARE, Field, Unit, Value
 from goalspy.inputs.sheets.parameters import corners
 from goalspy.inputs.sheets.scenarios import BASELINE
-from goalspy.inputs.table import Column
 from goalspy.models.goals.sheets import SHEETS
 from goalspy.models.goals.sheets.ages import MEASURES, Measure
 from goalspy.models.goals.sheets.labels import SEXES
+from goalspy.spectrum.rows import Rows
 
 FILE, FITTED = "Spectrum file", "assumption: a range for calibration"
 #: A programme and a population, which may be blank.
 Line = tuple[str, str]
+_PLAN_YEARS = 15
 
 
 @dataclass(frozen=True)
@@ -34,10 +32,22 @@ class Span:
     #: The last that has results of its own. Later ones, if any, repeat it.
     computed: int
     first: int
-    #: The last year of stored results that is shown beside the model.
-    last_result: int
+    #: The last year of stored results that can be shown beside the model.
+    entered: int
+    #: The first that the file itself only projects, and that of the plans, which may be later.
+    ahead: int
     plan: int
-    last: int
+
+    def starting(self, earliest: int) -> "Span":
+        return replace(self, plan=max(self.plan, earliest))
+
+    @property
+    def last(self) -> int:
+        return -(-(self.plan + _PLAN_YEARS - 1) // 5) * 5
+
+    @property
+    def last_result(self) -> int:
+        return min(self.entered, self.last)
 
     @property
     def years(self) -> range:
@@ -46,7 +56,7 @@ class Span:
     @property
     def last_target(self) -> int:
         """The last year of estimates. In the plans' years, they would undo any edit to the Baseline."""
-        return min(self.last_result, self.plan - 1)
+        return min(self.last_result, self.ahead - 1)
 
     @property
     def target_years(self) -> range:
@@ -92,33 +102,15 @@ def product(*factors: Value) -> Value:
     return " × ".join(names if number == 1 and len(names) > 1 else [number_text(number, RATIO), *names])
 
 
-class Draft(Source):
+class Draft(Rows):
     def __init__(self, region: str, span: Span) -> None:
+        super().__init__()
         self.region, self.span = region, span
-        self.titles = [sheet.name for sheet in SHEETS]
-        self._rows: dict[str, list[dict[Column, Value]]] = {title: [] for title in self.titles}
-        #: Years that get a column even if no row fills it.
-        self.spare_years: dict[str, Collection[int]] = {}
-
-    def add(self, title: str, cells: Mapping[str, Value | None], years: Mapping[int, float] | None = None) -> None:
-        row: dict[Column, Value] = {label: value for label, value in cells.items() if value is not None and value != ""}
-        row.update((years or {}).items())
-        self._rows[title].append(row)
 
     def cover(self, line: Line, typed: Mapping[int, float], source: str, scenario: str = BASELINE) -> None:
         """Add a row to Coverage."""
         cells = {"Scenario": scenario, "Programme": line[0], "Population": line[1], "Source": source}
         self.add("Coverage", cells, typed)
-
-    def rows(self, title: str) -> Sequence[Mapping[Column, Value]]:
-        return self._rows[title]
-
-    def _note(self, status: str, item: str, detail: str) -> None:
-        self.add("Import", {"Item": item, "Status": status, "Detail": detail[:1].upper() + detail[1:]})
-
-    #: Each adds a row to the Import sheet, from an item and its detail.
-    warn, imported = partialmethod(_note, WARNING), partialmethod(_note, IMPORTED)
-    assumed, left_behind = partialmethod(_note, ASSUMED), partialmethod(_note, LEFT)
 
     def parameter(self, name: str, unit: Unit, source: str, cells: Mapping[str, Value | None]) -> str:
         self.add("Parameters", {"Name": name, "Unit": unit.name, "Source": source, **cells})
@@ -181,25 +173,7 @@ class Draft(Source):
 
     def clear_unlisted(self, title: str, label: str, listed_on: str) -> None:
         """Blank the cells that name something which another sheet does not have."""
-        listed = {row.get(label) for row in self._rows[listed_on]}
-        for row in self._rows[title]:
+        listed = {row.get(label) for row in self.sheets[listed_on]}
+        for row in self.sheets[title]:
             if row[label] not in listed:
                 del row[label]
-
-    def sort(self, title: str, label: str, order: Sequence[str]) -> None:
-        self._rows[title].sort(key=lambda row: order.index(str(row[label])))
-
-    def grid(self, title: str, sheet: Sheet | None = None) -> Grid:
-        """With the headings in the row where a new workbook has them, so that messages name its cells."""
-        rows, declared = self._rows[title], next(each for each in SHEETS if each.name == title)
-        years = {column for row in rows for column in row if isinstance(column, int)}
-        years.update(self.spare_years.get(title, ()))
-        columns: list[Column] = [*(field.label for field in declared.fields), *sorted(years)]
-        headings: dict[Column, Value] = {column: str(column) for column in columns}
-        grid = Grid(title, decimal=".")
-        for number, row in enumerate([headings, *rows], start=4):
-            for position, column in enumerate(columns, start=1):
-                if (value := row.get(column)) is not None:
-                    cell = Cell.of_text(value) if isinstance(value, str) else Cell.of_number(float(value), exact=True)
-                    grid.put(number, position, cell)
-        return grid

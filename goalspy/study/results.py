@@ -44,6 +44,13 @@ class Results:
         #: The changes to the source's cells that gave these inputs.
         self._edits = edits
 
+    def _total(self, name: str) -> pd.DataFrame:
+        """A table's rows for all regions together."""
+        table = self._tables[name]
+        if isinstance(table, InParts):
+            return table.of(slice(-1, None))
+        return table[table["region"].isin(table["region"][-1:])]
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result sheets, followed by the inputs, to an .xlsx file other than the input file."""
         self._save(Path(path), None)

@@ -41,6 +41,10 @@ class TableParser:
             _report_duplicates(table)
         return tables
 
+    def parse_one(self, sheet: Sheet, grid: Grid, problems: Problems) -> Table:
+        """For a sheet that names nothing on any other."""
+        return self._table(self._lay_out(sheet, grid, problems), {}, problems)
+
     def _lay_out(self, sheet: Sheet, grid: Grid, problems: Problems) -> Layout:
         """Too long a list stops the reading at once, before the larger sheets that follow it."""
         layout = self._layouts.get(sheet.name)

@@ -5,7 +5,7 @@ from goalspy.inputs.sheets.import_notes import IMPORT
 from goalspy.inputs.sheets.settings import TITLE
 from goalspy.models.base import Idle, Model
 from goalspy.models.goals.read import read_design
-from goalspy.models.goals.sheets import GUIDE, SHEETS, model_settings, money, places
+from goalspy.models.goals.sheets import GUIDE, SHEETS, model_settings, money, places, updates
 from goalspy.models.goals.sheets.labels import INDICATORS, NAME, OCCASIONAL_PAGES
 from goalspy.models.goals.sheets.named_parameters import NEEDED
 from goalspy.models.goals.sheets.optimal_rows import write_plans
@@ -20,6 +20,10 @@ _IDLE: Idle = (
     *budget.FIELDS,
     *budget.LATER_FIELDS,
     IMPORT,
+    updates.UPDATE,
+    updates.RECORD,
+    model_settings.EARLIEST,
+    model_settings.AREA_LEVEL,
     money.COSTS,
     money.SUPPORT,
     money.FUNDING,

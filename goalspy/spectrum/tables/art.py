@@ -44,7 +44,7 @@ def add_art(draft: Draft, header: Header, art: Art, results: Results, goals: Goa
     coverage = _add_treatment(draft, header, art, results)
     known, known_source = _known(draft, art, results, coverage)
     suppressed, suppressed_source = _suppressed(draft, art, goals)
-    years, recent = draft.span.years, draft.span.years.index(draft.span.plan - 1)
+    years, recent = draft.span.years, draft.span.years.index(draft.span.ahead - 1)
     for s, sex in enumerate(SEXES):
         typed = by_year(years, known[s], keep=[years[recent]])
         draft.cover((plans.KNOWLEDGE, sex), typed, known_source)
@@ -73,7 +73,7 @@ def _add_treatment(draft: Draft, header: Header, art: Art, results: Results) -> 
     level_from = min(span.file[end], span.computed)
     share = span.at(share, np.minimum(span.years, level_from)).round(6)
     # A fixed number would let prevention free places on ART, and would drift as the epidemic changes.
-    shares_from = min(span.plan, level_from + 1)
+    shares_from = min(span.ahead, level_from + 1)
     is_share = span.at(is_share, span.years).astype(bool) | (np.array(span.years) >= shares_from)
     number = span.at(amount, span.years).round(1)
     for s, sex in enumerate(SEXES):
@@ -91,7 +91,7 @@ def _add_treatment(draft: Draft, header: Header, art: Art, results: Results) -> 
             "a percentage under a CD4 threshold."
         )
     draft.imported("ART by sex", f"{how} From {shares_from}, numbers became shares of those in need.")
-    if share.any() and not span.at(in_need, [span.plan]).all():
+    if share.any() and not span.at(in_need, [span.ahead]).all():
         draft.assumed("Need for ART", "All adults with HIV, since the file has no stored results for it.")
     if (least := share[:, span.years.index(span.plan) :].min()) >= _EVERYONE:
         draft.warn(
@@ -142,7 +142,7 @@ def _amounts(draft: Draft, header: Header, art: Art, results: Results) -> tuple[
 def _warn_of_contradiction(draft: Draft, contradicted: np.ndarray) -> None:
     span = draft.span
     years = [str(year) for year in span.target_years[-_YEARS_AS_TYPED:] if span.at(contradicted, [year]).any()]
-    years += [str(year) for year in range(span.plan, span.last_result + 1) if span.at(contradicted, [year]).any()]
+    years += [str(year) for year in range(span.ahead, span.last_result + 1) if span.at(contradicted, [year]).any()]
     if years:
         draft.warn(
             "ART contradicts the results",
@@ -154,7 +154,7 @@ def _warn_of_contradiction(draft: Draft, contradicted: np.ndarray) -> None:
 def _typed(span: Span, share: Array, number: Array, is_share: np.ndarray) -> dict[str, dict[int, float]]:
     """One sex's rows by programme, from the last year without ART until coverage is level."""
     begins = max(int(np.argmax(share + number > 0)) - 1, 0)
-    ends = max(span.years.index(span.plan), int(np.flatnonzero(np.diff(share)).max(initial=0)) + 1)
+    ends = max(span.years.index(span.ahead), int(np.flatnonzero(np.diff(share)).max(initial=0)) + 1)
     rows: dict[str, dict[int, float]] = {plans.ART_NUMBER: {}, plans.ART: {}}
     for step in range(begins, ends + 1):
         if is_share[step] or (step == begins and not number[step] and is_share[step + 1]):
@@ -167,11 +167,11 @@ def _typed(span: Span, share: Array, number: Array, is_share: np.ndarray) -> dic
 def _known(draft: Draft, art: Art, results: Results, coverage: Array) -> tuple[Array, str]:
     """Before its latest figure it is a power of the share on ART, and then the untreated keep their share who know."""
     span = draft.span
-    plhiv, recent = results.plhiv[:, 15:].sum(axis=1), range(span.plan - 5, span.plan)
+    plhiv, recent = results.plhiv[:, 15:].sum(axis=1), range(span.ahead - 5, span.ahead)
     shares = span.at(art.diagnosed / np.maximum(plhiv, 1), span.years)
     treated = span.at(ratio(results.on_art[:, GROWN_GROUPS].sum(axis=1), plhiv), span.years).clip(0, 1)
     usable = ((shares >= treated) & (shares < 1.05) & (treated > 0)).all(axis=0) & np.isin(span.years, recent)
-    last = int(np.flatnonzero(usable)[-1]) if usable.any() else span.years.index(span.plan - 1)
+    last = int(np.flatnonzero(usable)[-1]) if usable.any() else span.years.index(span.ahead - 1)
     if usable.any():
         text = f"The share of {span.years[last]}. In other years it is assumed to move with ART."
         draft.imported(plans.KNOWLEDGE, text)

@@ -71,7 +71,7 @@ _FALLING_ILL = (0, 0, 0.2, 0.2, 0.65, 0.65, 0.65)
 def add_care(draft: Draft, art: Art, goals: Goals | None, provided: Provided) -> Provided:
     """Testing keeps any coverage that the file gives it."""
     span, own, added = draft.span, goals.programmes if goals else None, Provided()
-    interrupts = bool(span.at(art.interruption, [span.plan - 1]).any())
+    interrupts = bool(span.at(art.interruption, [span.ahead - 1]).any())
     for name, each in SERVICES.items():
         draft.add("Interventions", {"Programme": name, each.effect: each.size, "Source": each.source})
         is_idle = each.effect in (plans.RETENTION_EFFECT, plans.RETURN_EFFECT) and not interrupts
@@ -79,11 +79,11 @@ def add_care(draft: Draft, art: Art, goals: Goals | None, provided: Provided) ->
         if (
             name == plans.TESTING
             and own
-            and span.at(typed := own.coverage.get(g.PROGRAMMES[name][0], 0 * series), [span.plan])
+            and span.at(typed := own.coverage.get(g.PROGRAMMES[name][0], 0 * series), [span.ahead])
         ):
             series, source = typed, "Spectrum file"
         if (name, "") not in provided:
-            added |= add_baseline(draft, name, "", series, source, span.plan - 1)
+            added |= add_baseline(draft, name, "", series, source, span.ahead - 1)
     source = f"assumption, from opportunistic infections and their diagnosis in {_THEMBISA}"
     draft.by_age(ages.FALLING_ILL, np.array(_FALLING_ILL), source)
     source = (

@@ -59,7 +59,7 @@ def add_adults(draft: Draft, rates: Rates, art: Art, goals: Goals | None) -> Non
     draft.by_age(ages.EXEMPT, art.exempt, f"{FILE}: its special populations", adults)
     draft.by_age(ages.EXEMPT_PREGNANT, art.exempt_pregnant)
     # A later change would act as a programme, and take the Baseline away from the file's coverage.
-    interruption = draft.span.at(art.interruption, np.minimum(draft.span.file, draft.span.plan - 1))
+    interruption = draft.span.at(art.interruption, np.minimum(draft.span.file, draft.span.ahead - 1))
     draft.by_age(ages.INTERRUPTION, interruption.clip(0, ages.INTERRUPTION.high), starts=adults)
     draft.by_age(ages.UNTREATED_TREND, np.ones(len(threshold)), starts=adults)
     draft.by_age(ages.FIRST_YEAR_TREND, rates.trend[0], starts=adults)

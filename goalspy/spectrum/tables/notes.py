@@ -65,17 +65,17 @@ def _check_goals(draft: Draft, goals: Goals) -> None:
             "the Spectrum file has no Resource Needs module (.RN), so prevention's coverage and effects are "
             "assumptions from other countries. Replace them before using results for prevention.",
         )
-    if goals.base_year >= draft.span.plan:
+    if goals.base_year >= draft.span.ahead:
         draft.warn(
             "Late base year",
             f"the Goals module's base year is {goals.base_year}, long after the last run. Behaviour is as entered "
-            f"until then, and plans raise programmes from that year's coverage. Set it to {draft.span.plan - 1} in "
+            f"until then, and plans raise programmes from that year's coverage. Set it to {draft.span.ahead - 1} in "
             "Spectrum, and convert again.",
         )
 
 
 def _compare_modules(draft: Draft, results: Results, goals: Goals) -> None:
-    year = min(draft.span.plan - 1, draft.span.file[-1])
+    year = min(draft.span.ahead - 1, draft.span.file[-1])
     aim, own = (
         float(draft.span.at(d, [year])[0]) for d in (results.aids_deaths[:, ADULT].sum(axis=(0, 1)), goals.aids_deaths)
     )

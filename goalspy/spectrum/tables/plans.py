@@ -98,4 +98,7 @@ def add_plans(draft: Draft, cascade: Cascade, provided: Provided, results: Resul
         source = "Spectrum file" if name == BASELINE else "assumption"
         draft.add("Scenarios", {"Scenario": name, **parents, "Description": description, "Source": source})
     draft.spare_years["Coverage"] = [*range(span.plan - 1, reached + 1), *range(span.last, reached, -5)]
-    draft.assumed("Scenarios", f"The four plans are illustrations to edit. They start in {span.plan}.")
+    later = f" The file's own would start in {span.ahead}, so until then all have its Baseline." * (
+        span.plan > span.ahead
+    )
+    draft.assumed("Scenarios", f"The four plans are illustrations to edit. They start in {span.plan}.{later}")

@@ -32,7 +32,7 @@ def add_prevention(draft: Draft, habits: Behaviour, goals: Goals | None) -> Prov
             if span.at(use, span.years).any() and (number != g.RING or sex):
                 provided |= add_baseline(draft, g.PRODUCTS[number], group, use, source)
     acting = [name for name in programmes.matrix if _add_effects(draft, name, programmes, source, own is None)]
-    base_year = goals.base_year if goals else span.plan - 1
+    base_year = goals.base_year if goals else span.ahead - 1
     for name in acting:
         series = programmes.coverage.get(g.PROGRAMMES[name][0], np.zeros(len(span.file)))
         provided |= add_baseline(draft, name, "", series, source, base_year)
@@ -48,10 +48,10 @@ def add_baseline(draft: Draft, name: str, population: str, series: Array, source
     """Before the year `since`, coverage is that year's."""
     span = draft.span
     path = span.at(series, np.maximum(span.years, since))
-    start = span.years.index(int(np.clip(since, span.first, span.plan - 1)))
+    start = span.years.index(int(np.clip(since, span.first, span.ahead - 1)))
     # A first figure for a drug is taken to be its introduction, unless it is in the first year.
     from_first = path[0] > 0 and name in (plans.PMTCT, plans.CHILD_ART, *g.PRODUCTS.values())
-    typed = by_year(span.years[start:], path[start:], keep=[span.plan - 1, *[span.first] * bool(from_first)])
+    typed = by_year(span.years[start:], path[start:], keep=[span.ahead - 1, *[span.first] * bool(from_first)])
     draft.cover((name, population), typed, source)
     return {(name, population): path.round(6)}
 

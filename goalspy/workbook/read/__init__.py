@@ -53,6 +53,10 @@ def _recognise(file: BinaryIO) -> Source:
             return OdsSource(archive)
         if any(part.lower().endswith((".pjn", ".dp")) for part in parts):
             raise Unreadable("is a Spectrum file. Make a workbook from it first:  goalspy convert FILE.PJNZ FILE.xlsx")
+        if any(part.lower().endswith(".pjnz") for part in parts):
+            raise Unreadable(
+                "holds Spectrum files. Make a workbook from them first:  goalspy convert FILE.zip FILE.xlsx"
+            )
         if "xl/workbook.bin" in parts:
             raise Unreadable("is in the binary .xlsb format. Save it as .xlsx or .xlsm.")
         from goalspy.workbook.read.xlsx import XlsxSource

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-_WIDTH, _GAP = 112, 10
+_GAP, _WIDTHS = 10, {True: 112, False: 150}
 
 
 @dataclass(frozen=True)
@@ -12,6 +12,8 @@ class Button:
     caption: str
     macro: str
     help: str
+    #: Whether the input sheets have it, as well as Start.
+    everywhere: bool = True
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,8 @@ class Macros:
 
 def place_buttons(sheet: Any, buttons: Sequence[Button], row: int, left: int, height: int) -> None:
     """A row of buttons that starts `left` pixels into the second column."""
-    for position, button in enumerate(buttons):
+    for button in buttons:
         options = {"macro": button.macro, "caption": button.caption, "description": button.help}
-        size = {"width": _WIDTH, "height": height, "x_offset": left + position * (_WIDTH + _GAP), "y_offset": 4}
+        size = {"width": _WIDTHS[button.everywhere], "height": height, "x_offset": left, "y_offset": 4}
         sheet.insert_button(row, 1, options | size)
+        left += size["width"] + _GAP

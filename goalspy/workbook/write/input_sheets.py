@@ -33,7 +33,9 @@ def write_inputs(book: Book, tables: Tables, buttons: Sequence[Button]) -> list[
         writer.add_rules(tables, lists)
         # Clear of the title, and of the frozen first column's edge.
         left = max(8, 240 - look.pixels([table.sheet.fields[0].width]))
-        place_buttons(writer.sheet, buttons, 0, left, height=26)
+        place_buttons(writer.sheet, [each for each in buttons if each.everywhere], 0, left, height=26)
+        if table.sheet.hidden:
+            writer.sheet.hide()
     sheet = book.add_worksheet(LISTS)
     sheet.hide()
     for column, names in enumerate(lists):
@@ -79,7 +81,7 @@ class _TableWriter:
         lines = [[row.get(column or 0) for column in columns] for row in self._rows]
         for index, (line, variant) in enumerate(zip(lines, self._variants, strict=True)):
             sheet.write_line(_FIRST_ROW + index, line, styles[variant])
-            if index < filled:
+            if index < filled and not declared.hidden:
                 sheet.fit_row(_FIRST_ROW + index, line, widths)
 
         grid = Grid(declared.name)

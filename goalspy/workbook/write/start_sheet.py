@@ -30,7 +30,7 @@ _NOT_WORKING = (
 
 def write_start(book: Book, tables: Tables, guide: Sequence[str], buttons: Sequence[Button], has_results: bool) -> None:
     sheet = book.begin_sheet(NAME, "goalspy", "How to use this workbook", look.INPUT_TAB)
-    widths = (16, 140)
+    widths = (22, 140)
     sheet.set_widths(widths)
     sheet.fit_to_pages(1, 1)
     label, row = book.style(bold=True), 3
@@ -70,6 +70,6 @@ def write_start(book: Book, tables: Tables, guide: Sequence[str], buttons: Seque
     line("Yours to edit", editable, book.style(look.INPUT))
     line("Heading", "Tables are found by their headings and sheet names, so keep those.", book.style(look.HEADER))
     heading("Sheets")
-    for name, table in tables.items():
+    for name, table in (item for item in tables.items() if not item[1].sheet.hidden):
         line(name, table.sheet.help)
         sheet.write_url(row - 1, 0, f"internal:'{name}'!A1", book.style(look.LINK), name)

@@ -95,6 +95,12 @@ def read_design(tables: Tables, settings: Settings) -> GoalsDesign:
         reference_year=settings.year_within(model_settings.REFERENCE_YEAR, context.years),
         references=_read_references(settings),
     )
+    if 0 < context.plan_year < (earliest := settings.whole(model_settings.EARLIEST)):
+        text = (
+            f"this workbook's plans still start in {context.plan_year}. To move them to {earliest}, press Update from "
+            "Spectrum and choose the same file, or convert it with --plans-from."
+        )
+        settings.warn(model_settings.EARLIEST, text)
     check_counts(design.population, context)
     if not settings.problems.errors:
         CoverageReview(coverage, design, context).warn()

@@ -30,14 +30,21 @@ def read_ages(context: Context) -> dict[str, AgeInputs]:
         return {}
     _check_workbook(context)
     figures = {row: _figures(row, measures) for name, measures in MEASURES.items() for row in tables[name]}
-    inputs = {}
+    inputs, listed = {}, dict[tuple[str, str, str], list[Row]]()
+    for row in figures:
+        listed.setdefault((row.table.sheet.name, str(row.values.get("Measure")), row.text("Region")), []).append(row)
+
+    def rows(name: str, region: str, measure: Measure) -> list[Row]:
+        """A region with any row of its own for a measure takes none of the others."""
+        return listed.get((name, measure.label, region)) or listed.get((name, measure.label, ""), [])
+
     for region in context.regions if context.years else ():
         measures = {
-            measure: _by_age(measure, _rows(tables[name], region, measure), figures, tables[name], region)
+            measure: _by_age(measure, rows(name, region, measure), figures, tables[name], region)
             for name, own in MEASURES.items()
             for measure in own
         }
-        base_year = _base_year(_rows(tables["Ages"], region, of.FIRST_POPULATION), context)
+        base_year = _base_year(rows("Ages", region, of.FIRST_POPULATION), context)
         estimates = read_estimates(context, region, base_year)
         inputs[region] = AgeInputs(base_year, measures, _regimens(tables["Pregnancy"], region), estimates)
     return inputs
@@ -55,12 +62,6 @@ def _check_workbook(context: Context) -> None:
         settings.error(VERSION, f"Ages need format {of.AGES.since}. Type that here.")
     for row in context.tables["Demography"].rows[:1]:
         row.error("Flow", "Ages takes the place of this sheet. Empty one of them.")
-
-
-def _rows(table: Table, region: str, measure: Measure) -> list[Row]:
-    """A region with any row of its own for a measure takes none of the others."""
-    rows = [row for row in table if row.values.get("Measure") == measure.label]
-    return [row for row in rows if row.text("Region") == region] or [row for row in rows if row.blank("Region")]
 
 
 def _start(row: Row, measure: Measure) -> int:

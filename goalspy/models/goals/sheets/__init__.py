@@ -3,7 +3,7 @@
 from goalspy.inputs.sheets.correlations import correlations_sheet
 from goalspy.inputs.sheets.import_notes import IMPORT
 from goalspy.inputs.sheets.parameter_sheets import parameters_sheet, trends_sheet
-from goalspy.models.goals.sheets import ages, epidemic, model_settings, money, places, plans
+from goalspy.models.goals.sheets import ages, epidemic, model_settings, money, places, plans, updates
 from goalspy.models.goals.sheets import named_parameters as named
 from goalspy.models.goals.sheets.labels import REGIONS
 
@@ -17,6 +17,7 @@ GUIDE = (
 SHEETS = (
     model_settings.SETTINGS,
     IMPORT,
+    updates.UPDATE,
     epidemic.POPULATION,
     epidemic.DEMOGRAPHY,
     epidemic.RISK_GROUPS,
@@ -37,4 +38,5 @@ SHEETS = (
     places.PROVINCES,
     places.REGIONAL,
     *ages.SHEETS,
+    updates.RECORD,
 )

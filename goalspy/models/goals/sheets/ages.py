@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
+from goalspy.inputs import limits
 from goalspy.inputs.schema import PEOPLE, PER_YEAR, RATIO, SHARE, WHOLE, YEARS, Field, Sheet, Unit
 from goalspy.inputs.sheets.declaring import choice, number, reference, region_field, sheet, whole
 from goalspy.models.goals.sheets.labels import AGE_BANDS, INDICATORS, REGIONS, SEXES
@@ -183,6 +184,7 @@ def _measures(name: str, help: str, bands: tuple[str, ...] = (), start: str = FR
 
 
 AGES = _measures("Ages", f"Everyone by sex and age, up to 80+. With this sheet, the ages give every count. {_BY_YEAR}")
+AGES = replace(AGES, most_cells=limits.AGES_CELLS)
 ADULT_HIV = _measures("Adult HIV", "With Ages: the course of HIV from the age of 15, by CD4 count.", ADULT_BANDS)
 CHILD_HIV = _measures(
     "Child HIV",

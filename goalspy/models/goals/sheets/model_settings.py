@@ -1,8 +1,8 @@
 """The Goals model's own settings."""
 
-from goalspy.inputs.schema import PEOPLE, SHARE
+from goalspy.inputs.schema import PEOPLE, SHARE, Field
 from goalspy.inputs.sheets import budget
-from goalspy.inputs.sheets.declaring import YES_NO, choice, number, year_field
+from goalspy.inputs.sheets.declaring import YES_NO, choice, number, whole, year_field
 from goalspy.inputs.sheets.settings import ANALYSIS, settings_sheet
 from goalspy.models.goals.sheets.labels import NAME
 
@@ -86,6 +86,15 @@ INFECTIONS_COME = choice(
     "With Ages. at the year's end: nobody progresses, dies or starts ART in the year of infection, as in Spectrum 5.",
     ("all year", "at the year's end"),
 )
+EARLIEST = whole(
+    "Plans start no earlier than",
+    "For the buttons that open or update from a Spectrum file: the new workbook's earliest First year of plans.",
+    1990,
+    2100,
+)
+AREA_LEVEL = Field(
+    "Area level in Naomi", "name", "For Provinces from Naomi: the level's name or number. Blank for the first."
+)
 SETTINGS = settings_sheet(
     NAME,
     FIRST_YEAR,
@@ -108,4 +117,6 @@ SETTINGS = settings_sheet(
     LOWEST_FIRST,
     INFECTIONS_COME,
     *budget.LATER_FIELDS,
+    EARLIEST,
+    AREA_LEVEL,
 )

@@ -135,6 +135,12 @@ REGION = region_field(PLACES)
 UNIT, NUMBER = "Unit", "number"
 _OR_NUMBER = f"Correct it. For people, courses or tests, type {NUMBER} in a column headed {UNIT}."
 
+
+def family_of(programme: str) -> str:
+    """The ways to say how many are treated count as one programme."""
+    return ART if programme in TREATMENT else programme
+
+
 COVERAGE = sheet(
     "Coverage",
     "Coverage by year. A plan rises from the Baseline in a straight line through the years you fill in, "
