@@ -3,19 +3,19 @@ Attribute VB_Name = "GoalspyButtons"
 Option Explicit
 
 Public Sub CheckInputs()
-    Press "check"
+    Press "check", ""
 End Sub
 
 Public Sub RunModel()
-    Press "run"
+    Press "run", ""
 End Sub
 
 Public Sub QuickRun()
-    Press "quick"
+    Press "quick", ""
 End Sub
 
 Public Sub OptimiseBudget()
-    Press "optimise"
+    Press "optimise", ""
 End Sub
 
 Public Sub OpenSpectrumFile()
@@ -33,7 +33,7 @@ End Sub
 Private Sub PressWithFile(ByVal action As String, ByVal title As String, ByVal kinds As String)
     Dim chosen As String
     chosen = ChooseFile(title, kinds)
-    If chosen <> "" Then Press action, ", '" & InHex(chosen) & "'"
+    If chosen <> "" Then Press action, chosen
 End Sub
 
 ' Blank if the user cancels. Excel for Mac takes no list of kinds of file.
@@ -47,7 +47,7 @@ Private Function ChooseFile(ByVal title As String, ByVal kinds As String) As Str
     If VarType(answer) = vbString Then ChooseFile = answer
 End Function
 
-Private Sub Press(ByVal action As String, Optional ByVal more As String = "")
+Private Sub Press(ByVal action As String, ByVal chosen As String)
     Dim obstacle As String, snapshot As String
     On Error GoTo Failed
     obstacle = FindObstacle()
@@ -61,7 +61,7 @@ Private Sub Press(ByVal action As String, Optional ByVal more As String = "")
     Application.Calculate
     snapshot = SnapshotPath()
     ThisWorkbook.SaveCopyAs snapshot
-    RunPython "from goalspy.excel import press; press('" & action & "', '" & InHex(snapshot) & "'" & more & ")"
+    RunPython "from goalspy.excel import press; press('" & action & "', '" & InHex(snapshot) & "', '" & InHex(chosen) & "')"
 
     ' Only Windows waits for Python, which tidies up itself unless it failed to start.
     If RunsOn("Windows") Then

@@ -60,7 +60,8 @@ def _run(book: LiveBook, study: Study, scratch: Path, *, name: str) -> None:
     inputs = results._inputs
     titles = {page.name: book.title_for(page.name) for page in results._pages}
     pages = [replace(page, name=book.draft_for(titles[page.name])) for page in results._pages]
-    watched = [record_sheet.Watched.of(grid, inputs.tables[sheet]) for sheet, grid in inputs.grids.items()]
+    tables = ((grid, inputs.tables[sheet]) for sheet, grid in inputs.grids.items())
+    watched = [record_sheet.Watched.of(grid, table) for grid, table in tables if not table.sheet.hidden]
     problems = book.title_for(problem_sheet.NAME)
     # No sheet refers to another, so they can be copied in one by one.
     sheets = Book()

@@ -42,7 +42,7 @@ def draft_from_several(path: Path, earliest: int) -> Rows:
         text = f"the unit costs in {some(unpriced)} are not in {costs.DOLLARS}, so placeholders stand in for them."
         joined.warn("Currencies", f"{text} Type them on Costs, all in one currency.")
     if others := bundles.other_files(path):
-        joined.left_behind("Other files", f"{some(others)}. Only files whose names end in .PJNZ were read.")
+        joined.left_behind("Other files", f"Only names that end in .PJNZ were read, and so not: {some(others)}.")
     joined.sort("Import", "Status", STATUSES)
     if (cells := sum(map(len, joined.sheets[ages.AGES.name]))) > limits.AGES_CELLS:
         text = f"its files need {cells:,} cells on Ages, over the limit of {limits.AGES_CELLS:,}."

@@ -45,7 +45,8 @@ class Checked:
 
     def fingerprint(self) -> str:
         """A hash of every input that the model reads. Notes, formats and positions on the sheet do not count."""
-        content = sorted(repr((name, row.content())) for name, table in self.tables.items() for row in table)
+        read = {name: table for name, table in self.tables.items() if not table.sheet.hidden}
+        content = sorted(repr((name, row.content())) for name, table in read.items() for row in table)
         content += [repr([row.content() for row in table]) for table in self.tables.values() if table.sheet.ordered]
         return hashlib.sha256(repr(content).encode("utf-8")).hexdigest()[:16]
 

@@ -65,9 +65,8 @@ def test_whatever_stays_behind_is_named(book):
 
 def test_a_results_workbook_converts_to_its_inputs(example_results):
     example_results.save("r.xlsx")
-    assert "other sheets: Summary, By region, By group, By partnership, Fit, Fitted parameters, Data, Run." in convert(
-        "r.xlsx", "r"
-    )
+    sheets = "Summary, Regions ranked, By region, By group, By partnership, Fit, Fitted parameters, Data, Run"
+    assert f"other sheets: {sheets}." in convert("r.xlsx", "r")
     assert warnings_if_clean("r") == []
 
 

@@ -9,10 +9,23 @@ import pytest
 
 import goalspy
 from goalspy.workbook.write import record_sheet
+from tests.helpers import office as libreoffice
 from tests.helpers.mozambique import bare, drop
+from tests.helpers.pjnz import SHORT, Pjnz
+from tests.helpers.provinces import write_naomi
 from tests.helpers.studies import CLEAN, EXAMPLE, command, put, series
 
-RESULTS = ["Summary", "By region", "By group", "By partnership", "Fit", "Fitted parameters", "Data", "Run"]
+RESULTS = [
+    "Summary",
+    "By region",
+    "By group",
+    "By partnership",
+    "Fit",
+    "Fitted parameters",
+    "Data",
+    "Run",
+]
+OF_REGIONS = [RESULTS[0], "Regions ranked", *RESULTS[1:]]
 INPUTS = openpyxl.load_workbook(EXAMPLE, read_only=True).sheetnames[:-1]
 ART_IN_2010, SEED = "Coverage!L14", "Settings!B21"
 
@@ -72,7 +85,7 @@ def add_sheet(plan, title, **formulas):
 
 def test_run_then_an_unsaved_edit_then_quick_run(plan, example_results, study):
     said = plan.press("Run")
-    assert plan.titles == RESULTS + INPUTS
+    assert plan.titles == OF_REGIONS + INPUTS
     assert plan.calc.CurrentController.ActiveSheet.Name == "Summary"
     assert totals(plan) == expected_totals(example_results)
     assert ("Input hash", CLEAN) in plan.rows("Run")
@@ -90,7 +103,7 @@ def test_run_then_an_unsaved_edit_then_quick_run(plan, example_results, study):
     assert totals(plan) == expected_totals(edited)
     assert not any("calibrating" in line for line in said)
     assert status(plan).endswith("The last fit was reused.")
-    assert (plan.titles, notices(plan)) == (RESULTS + INPUTS, {""})
+    assert (plan.titles, notices(plan)) == (OF_REGIONS + INPUTS, {""})
 
     assert [plan.sheet(title).Charts.Count for title in ("Summary", "By region", "Fit")] == [2, 9, 3]
     (lines,) = plan.sheet("Summary").Charts.getByIndex(0).EmbeddedObject.FirstDiagram.CoordinateSystems[0].ChartTypes
@@ -332,3 +345,39 @@ def test_another_model_runs_from_the_same_buttons(office, tmp_path):
         assert plan.titles[:2] == ["Summary", "Fitted parameters"] and "Distributions" not in plan.titles
     finally:
         plan.close()
+
+
+def test_buttons_open_a_spectrum_file_update_from_it_and_read_naomi(office, tmp_path):
+    def opened(name):
+        """The workbook that a button left open."""
+        (calc,) = (each for each in office.desktop.Components if (tmp_path / name).as_uri() == each.URL)
+        libreoffice.on_main_thread(office.context, lambda: calc.close(True))
+        return goalspy.load(tmp_path / name)._loaded
+
+    def press(caption, chosen):
+        plan.link_python("", chosen)
+        plan.press(caption)
+
+    assert command("new", tmp_path / "plan.xlsm", "--example", "country").exit_code == 0
+    plan, saved = office.open(tmp_path / "plan.xlsm"), (tmp_path / "plan.xlsm").read_bytes()
+    file = Pjnz(**SHORT).save(tmp_path / "Malaŵi.PJNZ")
+    (tmp_path / "Malaŵi.xlsm").write_bytes(b"Somebody else's")
+    row = [cells[0] for cells in plan.rows("Settings")].index("Plans start no earlier than") + 1
+    plan.cell(f"Settings!B{row}").Value = 2028
+
+    press("Open Spectrum file", file)
+    assert opened("Malaŵi 2.xlsm").design.plan_year == 2028
+    assert status(plan).startswith(f"Made {tmp_path / 'Malaŵi 2.xlsm'}.")
+    plan.cell("Funds!A5").String = "Unsaved funder"
+    press("Update from Spectrum", file)
+    design = opened("plan updated.xlsm").design
+    assert (design.regions, design.plan_year, design.money.funds[0].funder) == (["Malawi"], 2028, "Unsaved funder")
+    press("Provinces from Naomi", write_naomi(tmp_path / "indicators.csv"))
+    assert opened("plan by province.xlsm").design.regions == ["Zambézia", "Sul"]
+    press("Open Spectrum file", tmp_path / "indicators.csv")
+    assert "is not a Spectrum file" in str(plan.rows("Problems"))
+    plan.close()
+    assert ((tmp_path / "plan.xlsm").read_bytes(), (tmp_path / "Malaŵi.xlsm").read_bytes()) == (
+        saved,
+        b"Somebody else's",
+    )

@@ -9,6 +9,7 @@ from oletools.olevba import VBA_Parser
 from pyvbaanalysis import analyze_office_file
 
 from goalspy.excel import actions, macros
+from goalspy.excel.file_actions import FILE_ACTIONS
 from tests.helpers.studies import command
 
 OURS = ("GoalspyButtons", "GoalspySheets")
@@ -48,9 +49,10 @@ def test_every_sheet_has_its_module(xlsm, modules):
 def test_every_button_has_a_macro_and_every_macro_an_action(xlsm, modules):
     with zipfile.ZipFile(xlsm) as archive:
         drawings = [archive.read(name).decode() for name in archive.namelist() if name.endswith(".vml")]
-    pressed = dict(re.findall(r'Public Sub (\w+)\(\)\s+Press "(\w+)"', modules["GoalspyButtons"]))
-    assert [re.findall(r"FmlaMacro>\[0\]!(\w+)<", drawing) for drawing in drawings] == [list(pressed)] * 19
-    assert list(pressed.values()) == list(actions.ACTIONS)
+    pressed = dict(re.findall(r'Public Sub (\w+)\(\)\s+Press\w* "(\w+)"', modules["GoalspyButtons"]))
+    placed = [re.findall(r"FmlaMacro>\[0\]!(\w+)<", drawing) for drawing in drawings]
+    assert placed == [list(pressed), *[list(pressed)[:4]] * 19]
+    assert list(pressed.values()) == [*actions.ACTIONS, *FILE_ACTIONS]
 
 
 def test_xlwings_is_embedded_with_its_licences_and_needs_no_add_in(xlsm, modules):

@@ -2,7 +2,7 @@
 
 xlwings' own VBA does not compile there. It is replaced, in memory, by a RunPython that writes its command to a file;
 the command is then run in a fresh Python process, as Excel would run it. Our own macros run as they are, except
-that a message box writes to that file too.
+that a message box writes to that file too, and that the file which a user would choose is given.
 """
 
 import builtins
@@ -25,6 +25,9 @@ End Function
 Sub NoteBox(words, style, title)
     Note "message", words
 End Sub
+Function ChosenFile(Optional kinds, Optional first, Optional title)
+    ChosenFile = {chosen}
+End Function
 Function GetConfig(setting, fallback, source)
     If setting = "GOALSPY_PYTHON" Then GetConfig = "{linked}"
 End Function
@@ -144,13 +147,16 @@ class Document:
         if path.suffix == ".xlsm":
             modules = self.calc.BasicLibraries.getByName("VBAProject")
             modules.removeByName("Dictionary")
-            modules.replaceByName("GoalspyButtons", modules.getByName("GoalspyButtons").replace("MsgBox", "NoteBox"))
+            ours = modules.getByName("GoalspyButtons").replace("MsgBox", "NoteBox")
+            modules.replaceByName("GoalspyButtons", ours.replace("Application.GetOpenFilename", "ChosenFile"))
             self.link_python("")
 
-    def link_python(self, path):
-        """Stand in for the setting that `goalspy doctor --fix` writes."""
+    def link_python(self, path, chosen=None):
+        """Stand in for the setting that `goalspy doctor --fix` writes, and for the choice of a file."""
         modules = self.calc.BasicLibraries.getByName("VBAProject")
-        modules.replaceByName("xlwings", _STAND_IN.format(log=self._log, linked=path))
+        modules.replaceByName(
+            "xlwings", _STAND_IN.format(log=self._log, linked=path, chosen=f'"{chosen}"' if chosen else "False")
+        )
 
     def close(self):
         on_main_thread(self.office.context, lambda: self.calc.close(True))

@@ -37,12 +37,14 @@ def test_the_result_tables_and_their_columns(as_typed):
         "acceptability": "scenario,willingness_to_pay,chance",
         "thresholds": "scenario,programme,population,unit_cost,threshold_cost",
         "funders": "region,scenario,funder,programme,year,spending",
+        "regions": "region,scenario,plhiv,not_on_art,new_infections,aids_deaths,infections_averted,deaths_averted,"
+        "spending,extra_cost,dalys_averted,cost_per_daly",
     }
     assert as_typed.tables["results"][["low", "high"]].isna().all(axis=None)
 
 
 def test_looking_at_the_tables_changes_nothing(study, as_typed):
-    assert len(study.tables) == 26
+    assert len(study.tables) == 30
     again = goalspy.run(study, calibration="none", draws=1)
     pd.testing.assert_frame_equal(again.tables["results"], as_typed.tables["results"], check_exact=True)
 

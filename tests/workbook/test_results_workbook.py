@@ -20,7 +20,17 @@ def sheets(saved):
 
 
 def test_results_come_first_and_then_the_inputs(sheets):
-    results = ["Summary", "By region", "By group", "By partnership", "Fit", "Fitted parameters", "Data", "Run"]
+    results = [
+        "Summary",
+        "Regions ranked",
+        "By region",
+        "By group",
+        "By partnership",
+        "Fit",
+        "Fitted parameters",
+        "Data",
+        "Run",
+    ]
     assert sheets.sheetnames == [*results, *openpyxl.load_workbook(EXAMPLE).sheetnames, "goalspy record"]
     assert sheets.active.title == "Summary"
 

@@ -24,12 +24,12 @@ LISTS = "Lists"
 
 
 def write_inputs(book: Book, tables: Tables, buttons: Sequence[Button]) -> list[Watched]:
-    """Returns what each sheet was given."""
+    """Returns what each sheet in sight was given."""
     lists: list[Sequence[str]] = []
     written = []
     for table in tables.values():
         writer = _TableWriter(book, table)
-        written.append(writer.write_cells())
+        written += [writer.write_cells()] * (not table.sheet.hidden)
         writer.add_rules(tables, lists)
         # Clear of the title, and of the frozen first column's edge.
         left = max(8, 240 - look.pixels([table.sheet.fields[0].width]))
@@ -150,7 +150,7 @@ def _validation(field: Field, tables: Tables, lists: list[Sequence[str]]) -> dic
             return rule | {"validate": "list", "source": _live_list(tables[name], label)}
         # No one range holds both the choices and the names, so they are copied. Names added later may still be typed.
         names = [*field.choices, *(each for table, label in sources for each in table.names(label))]
-        return rule | {"validate": "list", "source": _kept_list(names, lists), "show_error": False}
+        return rule | {"validate": "list", "source": _kept_list(names, lists), "show_error": False} if names else rule
     if field.choices:
         # A list in the rule itself is parted by commas, and has room for 255 characters.
         fits = len(",".join(field.choices)) <= 255 and not any("," in each for each in field.choices)

@@ -104,7 +104,7 @@ class Split:
     def _scale(self, counts: Array) -> None:
         """All have the factors that bring their sum to the nation's reported figures.
 
-        People on ART cannot outnumber those with HIV, so their coverage moves as `read.provinces.follow` has it.
+        People on ART cannot outnumber those with HIV, so their coverage moves as `read.sharing.follow` has it.
         """
         whole, national = counts.sum(axis=0), self._national[-self._steps :, :REPORTED]
         own = np.where(whole > 0, ratio(national, whole), 1.0)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from functools import cached_property
 
 from goalspy.inputs.problems import NO_FIGURES
 from goalspy.inputs.schema import SHARE
@@ -11,8 +12,8 @@ from goalspy.inputs.table import Row
 from goalspy.models.goals.design import Lever, Path, Province, Provision, Treatment, Typed
 from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.read.coverage_rows import is_number
-from goalspy.models.goals.read.provinces import NationalArt, follow, followed, part_of
 from goalspy.models.goals.read.reach import Levers
+from goalspy.models.goals.read.sharing import NationalArt, followed, part_of
 from goalspy.models.goals.sheets.labels import ALL, EACH_PROVINCE, SEXES
 from goalspy.models.goals.sheets.optimal_rows import is_written
 from goalspy.models.goals.sheets.plans import ART, ART_NUMBER, ART_OF_DIAGNOSED, KNOWLEDGE, SUPPRESSION, TREATMENT
@@ -24,12 +25,11 @@ _ROUNDING = 0.001
 class Coverage:
     """A lineage is the scenarios that one is built from: the Baseline first, itself last.
 
-    A province follows a national row, as `provinces.follow` has it, and takes a row of its own as it is.
+    A province follows a national row, as `sharing.follow` has it, and takes a row of its own as it is.
     """
 
     def __init__(self, context: Context, reach: Mapping[str, Levers], provinces: Mapping[str, Province]) -> None:
         self._context, self._provinces, self._nation = context, provinces, "".join(context.regions[:1])
-        self._national_art = NationalArt(context) if provinces else None
         self._national: dict[tuple[str, ...], Provision] = {}
         self._years, self._plan_year, self._for_children = context.years, context.plan_year, context.for_children
         self._reach, table = reach, context.tables["Coverage"]
@@ -78,6 +78,11 @@ class Coverage:
             self._national[tuple(lineage)] = self.of(lineage, self._nation)
         return self._national[tuple(lineage)]
 
+    @cached_property
+    def _national_art(self) -> NationalArt:
+        baseline = next((name for name, *_ in self._rows if is_baseline(name)), BASELINE)
+        return NationalArt(self._context, self._provinces, self._of_nation([baseline]).art)
+
     def row_for(self, scenario: str, levers: Sequence[Lever], region: str) -> Row | None:
         """A row of this scenario's own that sets any of one programme's levers."""
         programme = levers[0].programme
@@ -125,8 +130,7 @@ class Coverage:
         rows = [self.own_rows(scenario, [programme], region, populations) for scenario in lineage]
         baseline = self._fill(self._shares(rows[0][0]), None) if rows[0] else []
         if programme == KNOWLEDGE and rows[0] and self._context.is_national(rows[0][0], region):
-            province = self._provinces[region]
-            baseline = [follow(share, province.all_on_art, province.on_art) for share in baseline]
+            baseline = self._national_art.lagged(baseline, SEXES.index(populations[0]), region)
         for own in filter(None, reversed(rows[1:])):
             if self._context.is_national(own[0], region):
                 national, usual = (
@@ -179,16 +183,15 @@ class Coverage:
         self, lineage: Sequence[str], region: str, who: Sequence[str], baseline: Treatment, known: Path
     ) -> Treatment:
         """A province's ART under a national row. For a plan's ART among diagnosed, it is that step alone."""
-        assert self._national_art
-        province, s, ones = self._provinces[region], SEXES.index(who[0]), [1.0] * len(self._years)
+        s, ones = SEXES.index(who[0]), [1.0] * len(self._years)
         national, usual = self._of_nation(lineage), self._of_nation(lineage[:1])
         if len(lineage) == 1:
-            return self._national_art.baseline(national.art[s], s, province)
+            return self._national_art.baseline(s, region)
         figures = national.art[s], usual.art[s], baseline
         if self.own_rows(lineage[-1], TREATMENT, self._nation, who)[-1].text("Programme") == ART_OF_DIAGNOSED:
             first, second, third = map(_scaled, figures, [ones] * 3, (national.known[s], usual.known[s], known))
             figures = first, second, third
-        return self._national_art.plan(*figures, s, province)
+        return self._national_art.plan(*figures, s, region)
 
     def _parts(self, rows: Sequence[Row], baseline: Treatment | None) -> Treatment:
         """A year is typed in one unit, and is zero in the others. The straight lines between years then add up."""

@@ -1,23 +1,20 @@
-"""Checks and types the Provinces sheet, and says how a national figure is shared among its rows."""
+"""Checks and types the Provinces sheet."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from goalspy.inputs.sheets.parameters import interpolate
-from goalspy.inputs.table import Row, Table
+from goalspy.inputs.table import Table
 from goalspy.inputs.text import key
-from goalspy.models.goals.design import Group, Partnership, Path, Province, Treatment
+from goalspy.models.goals.design import Group, Partnership, Province
 from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.read.population import TOTALS
-from goalspy.models.goals.read.reach import Levers
 from goalspy.models.goals.sheets import places, surveyed
-from goalspy.models.goals.sheets.labels import ADULTS, AGE_BANDS, EACH_PROVINCE, SEXES
+from goalspy.models.goals.sheets.labels import EACH_PROVINCE, SEXES
 
 #: Beyond these multiples of the nation's people aged 15-49, rows are likely to be missing or repeated (assumptions).
 _FEWEST, _MOST = 0.85, 3.5
-#: The counts that a programme's coverage can be a share of, which go with everyone and not with those who have HIV.
-_OF_EVERYONE = ("population", "at_risk", "testable", "expecting")
 
 
 def read_provinces(
@@ -137,76 +134,3 @@ def _check_room(provinces: Mapping[str, Province], groups: Sequence[Group], cont
                 label = next(label for label in places.SIZES.values() if not province.row.blank(label))
                 text = f"with these sizes, the {sex} risk groups here come to {total:.0%} of the sexually active."
                 province.row.error(label, f"{text} Check this row's sizes and its {places.PEOPLE_THERE}.")
-
-
-def follow(national: float, usual: float, own: float) -> float:
-    """A province's coverage, if it has `own` while the nation has `usual`.
-
-    It loses the same share of its coverage as the nation does, or closes the same share of its gap. So the provinces
-    always average the national figure, and none leaves 0% to 100%.
-    """
-    if own == usual:
-        return national
-    if national <= usual:
-        return own if national == usual else own * national / usual
-    return 1 - (1 - own) * (1 - national) / (1 - usual) if usual < 1 else own
-
-
-def followed(national: Path, usual: Path, own: Path) -> Path:
-    return [follow(*figures) for figures in zip(national, usual, own, strict=True)]
-
-
-def part_of(province: Province, row: Row, levers: Levers) -> float:
-    """Its part of the number of people, or the money, in a national row for a programme with these levers."""
-    reach = next(iter(levers.values()))
-    if reach.counts not in _OF_EVERYONE:
-        is_treated = reach.counts in ("in_need", "on_art")
-        return province.with_hiv * (province.on_art / province.all_on_art if is_treated else 1)
-    who = row.text("Population") or (reach.members[0] if len(levers) == 1 and reach.members else "")
-    return province.people * province.sizes.get(who, 1.0)
-
-
-class NationalArt:
-    """Shares out one sex's ART, which may be typed as shares, as numbers, or on the way from one to the other."""
-
-    def __init__(self, context: Context) -> None:
-        self._with_hiv = [_adults_with_hiv(context, sex) for sex in SEXES]
-        self._both = [men + women for men, women in zip(*self._with_hiv, strict=True)]
-
-    def baseline(self, national: Treatment, s: int, province: Province) -> Treatment:
-        shares = self._shares(national, s, 1.0)
-        wanted = [follow(share, province.all_on_art, province.on_art) for share in shares]
-        return self._at(wanted, national, shares, province)
-
-    def plan(self, national: Treatment, usual: Treatment, own: Treatment, s: int, province: Province) -> Treatment:
-        shares = self._shares(national, s, 1.0)
-        wanted = followed(shares, self._shares(usual, s, 1.0), self._shares(own, s, province.with_hiv))
-        return self._at(wanted, national, shares, province)
-
-    def _shares(self, art: Treatment, s: int, part: float) -> Path:
-        """Of a place that has this part of the nation's people with HIV."""
-        return [
-            min(share + (own / sex + joint / both) / part, 1.0)
-            for share, own, joint, sex, both in zip(*art, self._with_hiv[s], self._both, strict=True)
-        ]
-
-    def _at(self, wanted: Path, national: Treatment, shares: Path, province: Province) -> Treatment:
-        """In the nation's own units."""
-        ratios = [own / share if share else 0.0 for own, share in zip(wanted, shares, strict=True)]
-        parts = zip(national, (1.0, province.with_hiv, province.with_hiv), strict=True)
-        own = [[figure * ratio * part for figure, ratio in zip(path, ratios, strict=True)] for path, part in parts]
-        is_share = [not a and not b for a, b in zip(*national[1:], strict=True)]
-        # A share is taken as it is, since a product could round it away from the Baseline's.
-        own[0] = [a if flag else b for a, b, flag in zip(wanted, own[0], is_share, strict=True)]
-        return Treatment(*own)
-
-
-def _adults_with_hiv(context: Context, sex: str) -> Path:
-    """From Estimates. A row that takes in other people too counts in proportion to its bands."""
-    wanted, people = set(AGE_BANDS[f"{sex} {ADULTS}"]), [1.0] * len(context.years)
-    for row in context.tables["Estimates"]:
-        if row.text("Indicator") == "People with HIV" and not row.failed and (typed := row.by_year()):
-            cells = AGE_BANDS[row.text("Population")]
-            part = len(wanted.intersection(cells)) / len(cells)
-            people = [a + part * b for a, b in zip(people, interpolate(typed, context.years), strict=True)]
-    return people

@@ -12,8 +12,8 @@ from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.read.cost_checks import warn_of_late_start
 from goalspy.models.goals.read.costs import Costs
 from goalspy.models.goals.read.coverage import Coverage
-from goalspy.models.goals.read.provinces import part_of
 from goalspy.models.goals.read.reach import Levers
+from goalspy.models.goals.read.sharing import part_of
 
 
 class Spending:
