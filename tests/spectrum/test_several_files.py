@@ -10,7 +10,7 @@ import goalspy
 from goalspy import spectrum
 from tests.helpers.converted import Converted, said
 from tests.helpers.pjnz import SHORT, Pjnz
-from tests.helpers.provinces import of_region
+from tests.helpers.provinces import COUNTS, of_region
 from tests.helpers.studies import ROOT, command, refused
 
 MALAWI = ROOT.parent / "shared" / "data" / "pjnz-more" / "Malawi2024-regions.zip"
@@ -33,7 +33,7 @@ def assert_each_as_alone(together, files, plan_year, within, **options):
         np.testing.assert_allclose(of_region(joined, name)[own.index], own, rtol=within, atol=1e-6)
         costs = (each.tables["funding"].set_index("region").loc[name, "cost"] for each in (joined, alone))
         np.testing.assert_allclose(*costs, rtol=within)
-    counts = joined.tables["results"].query("indicator in @COUNTS")
+    counts = joined.tables["results"].loc[lambda table: table["indicator"].isin(COUNTS)]
     parts = counts.query("region != 'Total'").groupby(["scenario", "population", "year", "indicator"])["value"].sum()
     np.testing.assert_allclose(of_region(joined)[parts.index], parts, rtol=1e-12)
 
@@ -43,12 +43,13 @@ def test_files_of_other_years_versions_and_modules_each_run_as_they_would_alone(
     folder.mkdir()
     other = Pjnz("6.13", goals=False, run=2021, first=2000, start=2000, scale=0.5, treated=0.7)
     other.put("PJN", "Projection Parameters", {2: 508})
-    files = [Pjnz(region="North", **SHORT).save(folder / "a.PJNZ"), other.save(folder / "b.pjnz")]
+    files = [Pjnz(region="North", first=2000, start=2004).save(folder / "a.PJNZ"), other.save(folder / "b.pjnz")]
     (folder / "read me.txt").write_text("Notes")
     joined = Converted(goalspy.Study(spectrum.read(folder)))
     assert joined.settings["First year of plans"] == 2026
     assert "2025 in North, Malawi; 2021 in Mozambique" in joined.notes("warning")["Different years"]
     assert "6.44 in North, Malawi; 6.13 in Mozambique" in joined.notes("warning")["Different versions"]
+    assert joined.rows("Regional settings", "North, Malawi")[0]["Risk groups start in"] > joined.settings["First year"]
     assert "read me.txt" in joined.notes("left behind")["Other files"]
     assert_each_as_alone(joined.study, files, 2026, 1e-4, calibration="none", draws=1)
 
