@@ -84,7 +84,7 @@ def _join(drafts: Drafts, files: Sequence[File]) -> Rows:
     _join_rows(joined, drafts, "Pregnancy", lambda row: row["ARVs"])
     first = min(each.span.first for each in drafts.values())
     for each in (each for each in drafts.values() if each.span.first > first):
-        _start_drugs(each)
+        _start_care(each)
     _join_rows(joined, drafts, "Coverage", lambda row: (row["Scenario"], plans.family_of(str(row["Programme"]))))
     order = [str(row["Scenario"]) for row in next(iter(drafts.values())).rows("Scenarios")]
     joined.sort("Coverage", "Scenario", order)
@@ -116,11 +116,12 @@ def _join_rows(joined: Rows, drafts: Drafts, title: str, together: Callable[[Cel
             joined.sheets[title] += [{**row, "Region": region} for region, rows in block.items() for row in rows]
 
 
-def _start_drugs(draft: Draft) -> None:
-    """A run has no drugs before its first year, which for this region is later than the workbook's."""
-    drugs = {*plans.TREATMENT, plans.PMTCT, plans.CHILD_ART, *(row["Product"] for row in draft.rows("PrEP"))}
+def _start_care(draft: Draft) -> None:
+    """A run has no drugs or diagnoses before its first year, which for this region is later than the workbook's."""
+    care = {*plans.TREATMENT, plans.PMTCT, plans.CHILD_ART, plans.KNOWLEDGE}
+    care |= {str(row["Product"]) for row in draft.rows("PrEP")}
     for i, row in enumerate(rows := draft.sheets["Coverage"]):
-        if row["Scenario"] == BASELINE and row["Programme"] in drugs and row.get(draft.span.first):
+        if row["Scenario"] == BASELINE and row["Programme"] in care and row.get(draft.span.first):
             rows[i] = with_years(row, {draft.span.first - 1: 0.0, **years_of(row)})
 
 
