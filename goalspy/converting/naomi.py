@@ -111,7 +111,7 @@ def _read_areas(path: Path) -> list[Area]:
                 raise InputError(
                     f"{path}, row {number}, repeats an earlier row's area, quarter and indicator. Remove one."
                 )
-            if row[mean].strip() not in ("", "NA"):
+            if row[mean] not in ("", "NA"):
                 figures[row[indicator]] = _number(row[mean], row[indicator], f"{path}, row {number},")
     if not areas:
         raise InputError(f"{path} has no rows for both sexes at 15+ or 15-49. Give Naomi's whole {TABLE}.")
@@ -150,7 +150,8 @@ def _rows(path: Path, name: str) -> Iterator[tuple[dict[str, int], Iterator[tupl
     """The position of each column, and the rows with their numbers. The table can be large, so it is never held."""
 
     def numbered(lines: Iterator[list[str]], width: int) -> Iterator[tuple[int, list[str]]]:
-        for number, row in enumerate(lines, start=2):
+        for number, cells in enumerate(lines, start=2):
+            row = list(map(str.strip, cells))
             if any(row) and len(row) != width:
                 raise InputError(
                     f"{path}, row {number}, has {len(row)} cells where the headings have {width}. Get a fresh copy."
@@ -164,7 +165,7 @@ def _rows(path: Path, name: str) -> Iterator[tuple[dict[str, int], Iterator[tupl
             mark = max(",;\t", key=first.count)
             headings = next(csv.reader([first], delimiter=mark), [])
             yield (
-                {label.strip(): i for i, label in enumerate(headings)},
+                {label.strip().lower(): i for i, label in enumerate(headings)},
                 numbered(csv.reader(text, delimiter=mark), len(headings)),
             )
     except UnicodeDecodeError:

@@ -36,6 +36,7 @@ def _fairness(solution: Solution) -> str:
     if brief.most_lost is None:
         return f"To limit any one's loss, fill in {MOST_LOST.label} on Settings."
     limit = f"Limiting each region's loss to {SHARE.show(brief.most_lost)}"
+    limit += " in every year" if solution.is_yearly else " on average"
     added = next((each.outcomes for each in solution.protections if each.name == MOST_LOST.label), None)
     if added is None:
         return f"{limit} costs next to nothing in health."

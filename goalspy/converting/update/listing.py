@@ -61,7 +61,7 @@ def shown(row: Row, cells: Mapping[Column, Value] | None = None) -> str:
     years = sorted(column for column in cells if isinstance(column, int))
     texts = {c: v if isinstance(v, str) else row.declared(c).unit.show(float(f"{v:.6g}")) for c, v in cells.items()}
     parts = [f"{column} {texts[column]}".removeprefix("Value ") for column in cells if isinstance(column, str)]
-    parts += ["earlier years"] * (len(years) > _MOST_YEARS) + [f"{texts[y]} in {y}" for y in years[-_MOST_YEARS:]]
+    parts += ["figures for earlier years"] * (len(years) > _MOST_YEARS) + [f"{texts[y]} in {y}" for y in years[-_MOST_YEARS:]]
     return ", ".join(parts) or "a blank"
 
 

@@ -256,7 +256,7 @@ def test_optimise_moves_money_between_provinces_and_a_limit_costs_what_it_says(c
         "Most that a region may lose"
     ] == pytest.approx(cost, rel=0.03)
     texts = " ".join(getattr(block, "text", "") for block in limited._pages[0].blocks)
-    assert cost > 0 and "Limiting each region's loss to 22% costs" in texts
+    assert cost > 0 and "Limiting each region's loss to 22% on average costs" in texts
 
 
 def test_with_funds_the_limit_holds_each_year_and_gives_way_where_the_money_falls_further(choosing):

@@ -12,7 +12,7 @@ from goalspy.models.goals.results.split_checks import ASSUMES
 from goalspy.models.goals.sheets.labels import RANKED_PAGE
 from goalspy.report.charts import Bars, Charts, Series
 from goalspy.report.economics import Accounts, differences
-from goalspy.report.formats import WHOLE, count_axis, in_words, money_scale
+from goalspy.report.formats import FINE_CHANGE, WHOLE, count_axis, in_words, money_scale
 from goalspy.report.layout import Block, Findings, Page, Text
 from goalspy.report.listings import Column, Item, Listing, grouped
 from goalspy.report.record import long_table
@@ -55,7 +55,8 @@ def _page(outcomes: Outcomes, table: pd.DataFrame, accounts: Accounts | None) ->
     if accounts:
         text = (
             "Spending is for an average year, with support. DALYs and the cost of each are discounted, as on "
-            "Cost-effectiveness. A negative gain is a loss, and a negative cost a saving."
+            "Cost-effectiveness, and count the treatment that is saved later. So a plan can spend more now, and still "
+            "save money. A negative gain is a loss."
         )
         blocks.append(Text(text))
     subtitle = f"{outcomes.compared.caption}."
@@ -125,7 +126,7 @@ def _gain(outcomes: Outcomes, s: int, own: pd.DataFrame, usual: pd.DataFrame, ac
         prices: list[Item] = ["saves money" if each < 0 else each for each in rows["cost_per_daly"]]
         columns += [
             *grouped(group, scale.finer_format, {scale.name: rows["spending"], "Change": rows["more"]}),
-            Column("Change, %", rows["more"] / rows["usual"], "+0%;-0%;0%", group),
+            Column("Change, %", rows["more"] / rows["usual"], FINE_CHANGE, group),
             Column(f"Cost of a DALY averted, {accounts.currency}", prices, WHOLE),
         ]
     name, (first, most) = outcomes.compared.names[s], rows[["region", "size"]].iloc[0]
