@@ -50,6 +50,8 @@ class Estimates:
     ages: str
     #: The other levels, in words.
     others: list[str]
+    #: The names of the areas at level 0, of which a filtered table may have none.
+    countries: list[str]
 
 
 def read_naomi(path: Path, level: str, year: int) -> Estimates:
@@ -76,7 +78,7 @@ def read_naomi(path: Path, level: str, year: int) -> Estimates:
     counts = Counter(key(area.name) for area in chosen)
     figures = {f"{a.name} ({a.code})" if counts[key(a.name)] > 1 else a.name: a.figures[quarter, ages] for a in chosen}
     others = [text for code, text in named.items() if code != wanted[0]]
-    return Estimates(figures, named[wanted[0]], quarter, ages, others)
+    return Estimates(figures, named[wanted[0]], quarter, ages, others, [a.name for a in levels.get("0", ())])
 
 
 def _nearest(areas: list[Area], year: int, path: Path) -> tuple[str, str]:

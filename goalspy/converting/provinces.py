@@ -5,6 +5,7 @@ from pathlib import Path
 from goalspy.converting import naomi
 from goalspy.converting.reading import Parsed
 from goalspy.inputs.problems import InputError
+from goalspy.inputs.sheets.import_notes import STATUSES
 from goalspy.inputs.sheets.settings import Settings
 from goalspy.inputs.text import key, some
 from goalspy.models import goals
@@ -12,6 +13,7 @@ from goalspy.models.goals.read.population import TOTALS
 from goalspy.models.goals.sheets import model_settings, places
 from goalspy.spectrum.rows import Cells, Rows
 
+_OTHER_COUNTRY = "Naomi's country"
 _COLUMNS = {
     naomi.POPULATION: places.PEOPLE_THERE,
     naomi.PREVALENCE: places.PREVALENCE,
@@ -52,4 +54,13 @@ def with_provinces(parsed: Parsed, path: Path, level: str) -> tuple[Parsed, list
     told += [f"These were outside the bounds of Provinces, and were set to them: {some(moved)}."] * bool(moved)
     if removed := "; ".join(str(row.get("Region")) for row in earlier.values()):
         told.append(f"Naomi lacks these rows of Provinces, which were removed: {removed}.")
+    rows.sheets["Import"] = [row for row in rows.sheets["Import"] if row.get("Item") != _OTHER_COUNTRY]
+    own = key(regions[0])
+    if found.countries and not any(key(name) in own or own in key(name) for name in found.countries):
+        text = (
+            f"Provinces is from Naomi's estimates for {some(found.countries)}, but this workbook is for {regions[0]}."
+        )
+        told.append(f"{text} Check that they are the same place.")
+        rows.warn(_OTHER_COUNTRY, told[-1])
+        rows.sort("Import", "Status", STATUSES)
     return Parsed.of(rows), told

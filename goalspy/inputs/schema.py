@@ -133,6 +133,8 @@ class Sheet:
     since: int = 1
     #: Its limit on filled cells, if not the usual one.
     most_cells: int = 0
+    #: The empty rows below its last that are ready to be filled in.
+    spare_rows: int = 8
     #: Whether it is for goalspy's own use, and so out of sight.
     hidden: bool = False
     #: The rows that a blank template starts with.

@@ -53,7 +53,8 @@ def suggest(text: str, names: Iterable[str]) -> str:
 
 def some(names: Sequence[str]) -> str:
     """A list for a sentence, cut short if it is long."""
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+    mark = "; " if any(", " in name for name in names[:5]) else ", "
+    return mark.join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
 
 
 def counted(count: int, noun: str) -> str:

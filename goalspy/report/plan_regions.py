@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from goalspy.analysis.arrays import ratio
+from goalspy.analysis.arrays import Array, ratio
 from goalspy.analysis.planning.choices import DALYS
 from goalspy.analysis.planning.solution import CURRENT, OPTIMAL, Solution
 from goalspy.inputs.schema import SHARE
@@ -10,6 +10,8 @@ from goalspy.inputs.sheets.budget import MOST_LOST
 from goalspy.report.formats import CHANGE, Scale, in_words
 from goalspy.report.layout import Block, Text
 from goalspy.report.listings import Column, Listing, grouped
+
+_ROUNDING = 0.005
 
 
 def between_regions(solution: Solution, scale: Scale) -> list[Block]:
@@ -27,16 +29,19 @@ def between_regions(solution: Solution, scale: Scale) -> list[Block]:
         *grouped("Change", CHANGE, {"On average": changes[order], "In its worst year": worst[order]}),
     ]
     ends = " to ".join(f"{changes[r]:+.0%} in {solution.regions[r]}" for r in order[[0, -1]].tolist())
-    lead = f"The change in spending runs from {ends}. {_fairness(solution)}"
+    lead = f"The change in spending runs from {ends}. {_fairness(solution, worst if solution.is_yearly else changes)}"
     return [Text("Between regions", "heading"), Text(lead, "lead"), Listing.of(columns)]
 
 
-def _fairness(solution: Solution) -> str:
+def _fairness(solution: Solution, changes: Array) -> str:
     brief = solution.brief
     if brief.most_lost is None:
         return f"To limit any one's loss, fill in {MOST_LOST.label} on Settings."
-    limit = f"Limiting each region's loss to {SHARE.show(brief.most_lost)}"
-    limit += " in every year" if solution.is_yearly else " on average"
+    limit = (
+        f"each region's loss to {SHARE.show(brief.most_lost)} {'in every year' if solution.is_yearly else 'on average'}"
+    )
+    is_met = -changes.min() <= brief.most_lost + _ROUNDING
+    limit = f"Limiting {limit}" if is_met else f"The money cannot limit {limit}. Coming as near to that as it can"
     added = next((each.outcomes for each in solution.protections if each.name == MOST_LOST.label), None)
     if added is None:
         return f"{limit} costs next to nothing in health."

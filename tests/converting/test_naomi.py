@@ -23,6 +23,14 @@ def test_the_first_level_fills_in_provinces_and_a_row_keeps_what_naomi_lacks(fol
     assert table.iloc[:, :5].values.tolist() == [list(AREAS[code][1:]) for code in ("MOZ_1_1", "MOZ_1_2")]
     assert table["Relative cost"].tolist() == [0, 1.3]
     assert "CY2025Q4" in said(result) and "2 (District, 3 areas)" in said(result) and "removed: Gone" in said(result)
+    assert "same place" not in said(result)
+
+
+def test_another_countrys_table_is_warned_of_in_every_run(folder):
+    rows = ({**row, "area_name": f" {row['area_name']}".replace("Mozambique", "Malawi")} for row in naomi_rows())
+    result = command("convert", COUNTRY, "new/", "--provinces", write_naomi(folder / "indicators.csv", rows))
+    text = "estimates for Malawi, but this workbook is for Mozambique"
+    assert text in said(result) and text in said(command("check", "new"))
 
 
 def test_a_zip_without_labels_is_read_by_level_and_like_names_are_told_apart(tmp_path):

@@ -197,6 +197,27 @@ def test_a_frozen_format_1_workbook_gains_ages_and_nothing_goes_unlisted(files):
     assert "It was for Mozambique, and is now for Malawi" in book.notes("warning")["Update"]
 
 
+def test_typed_figures_are_credited_and_pin_nothing_else(files):
+    study = goalspy.load(files / "unedited.xlsx")
+    put(study, "Costs", "ART", "Unit cost", 123.0)
+    targets, coverage = study.tables["Targets"], study.tables["Coverage"]
+    is_row = (targets["Population"] == "Sex workers") & (targets["Indicator"] == "HIV prevalence")
+    targets.loc[is_row, 2013] = 0.428
+    coverage.loc[(coverage["Scenario"] == "Baseline") & (coverage["Programme"] == "Condom programme"), 2035] = 0.95
+    file = Converted(converted(files / "new.PJNZ", files / "file.xlsx"))
+    first = updated(files / "new.PJNZ", save(study, files / "typed.xlsx"), files / "first.xlsx")
+    surveys = ("Targets", "Sex workers", "HIV prevalence")
+    assert first.typed(*surveys) == file.typed(*surveys) | {2013: 0.428} != Converted(study).typed(*surveys)
+    assert first.row("Costs", "ART")["Source"].startswith("Yours: Unit cost. The file's row was from: ")
+    assert "you changed that of Condom programme" in listed(first, "conflict", "Prevention scale-up")
+    later = Pjnz(scale=1.3, run=2027, **SHORT).save(files / "later.PJNZ")
+    second = updated(later, files / "first.xlsx", files / "second.xlsx")
+    file = Converted(converted(later, files / "file.xlsx"))
+    assert second.typed(*surveys) == file.typed(*surveys) | {2013: 0.428} != first.typed(*surveys)
+    assert second.row("Costs", "ART")["Source"].count("Yours") == 1
+    assert not [row for row in second.rows("Update", "dropped") if row["Item"].startswith("Import")]
+
+
 def test_a_row_that_cannot_be_used_is_dropped_and_listed_and_own_sheets_are_named(files, book):
     book.book.create_sheet("My notes")["A1"] = "Keep"
     new = updated(files / "new.PJNZ", book.save(), files / "regions.xlsx")

@@ -154,12 +154,13 @@ def _unfair(portfolio: Portfolio, best: Checked, brief: money.Brief) -> list[str
         years = [year for year, flag in zip(regions.source(0).years, is_short @ purse.periods, strict=True) if flag]
         texts.append(
             f"{limit}, but the money itself falls by more in {spans(years)}, by up to {1 - purse.kept.min():.0%}. "
-            "There, every region loses the same share."
+            "In those years, the limit is the share by which the money falls."
         )
-    misses = ratio(purse.below_least(best.plan.costs), purse.least).max(axis=1)
-    if names := [name for name, miss in zip(regions.names, misses, strict=True) if miss > _SLIGHT]:
+    misses = ratio(purse.below_least(best.plan.costs), purse.least)
+    losses = np.where(misses > _SLIGHT, 1 - (1 - misses) * purse.kept, 0).max(axis=1)
+    if names := [f"{name} (up to {loss:.0%})" for name, loss in zip(regions.names, losses, strict=True) if loss]:
         texts.append(
-            f"{limit}, but the plan takes more from {some(names)}: up to {misses.max():.1%} of what it should keep. "
-            "Earmarks, or what is protected elsewhere, leave too little for it."
+            f"{limit}, but that cannot be met, and the plan takes more from {some(names)}. Earmarks, or what is "
+            "protected elsewhere, leave too little."
         )
     return texts

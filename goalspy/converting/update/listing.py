@@ -12,6 +12,7 @@ from goalspy.spectrum.rows import Cells
 #: More rows than this, of one sheet and with one fate, are listed together by their numbers.
 _MOST_ALONE = 60
 _MOST_YEARS = 8
+_BLANK = "a blank"
 _NOTES = ("Source", "Meaning")
 
 
@@ -24,6 +25,7 @@ class Listing:
 
     def of_rows(self, status: str, rows: Sequence[Row], detail: str) -> None:
         """Of rows that the old workbook has."""
+        detail = "As you had it." if detail == _BLANK else detail
         first, numbers = rows[0], spans(sorted(row.number for row in rows))
         item = f"{first.table.title}, row{'s' * (len(rows) > 1)} {numbers}: {subject(rows)}"
         self._notes.setdefault((status, first.table.title), []).append((item, detail, rows))
@@ -61,8 +63,10 @@ def shown(row: Row, cells: Mapping[Column, Value] | None = None) -> str:
     years = sorted(column for column in cells if isinstance(column, int))
     texts = {c: v if isinstance(v, str) else row.declared(c).unit.show(float(f"{v:.6g}")) for c, v in cells.items()}
     parts = [f"{column} {texts[column]}".removeprefix("Value ") for column in cells if isinstance(column, str)]
-    parts += ["figures for earlier years"] * (len(years) > _MOST_YEARS) + [f"{texts[y]} in {y}" for y in years[-_MOST_YEARS:]]
-    return ", ".join(parts) or "a blank"
+    parts += ["figures for earlier years"] * (len(years) > _MOST_YEARS) + [
+        f"{texts[y]} in {y}" for y in years[-_MOST_YEARS:]
+    ]
+    return ", ".join(parts) or _BLANK
 
 
 def all_shown(rows: Iterable[Row]) -> str:

@@ -1,20 +1,21 @@
 """Decides, unit by unit, between the old workbook and the new file. The record tells which of them changed what."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from goalspy.converting.update import years
 from goalspy.converting.update.listing import Listing, all_shown, shown, subject
-from goalspy.converting.update.units import YEARS, Key, Record, Unit, units_of
+from goalspy.converting.update.units import YEARS, Key, Record, Unit, credited, units_of
 from goalspy.inputs.sheets import budget, settings
 from goalspy.inputs.sheets.declaring import is_assumed
 from goalspy.inputs.sheets.scenarios import is_of_baseline
 from goalspy.inputs.sheets.targets import FITTED
 from goalspy.inputs.table import Row, Tables
-from goalspy.inputs.text import counted, key
+from goalspy.inputs.text import counted, key, some
 from goalspy.models.goals.sheets import ages, model_settings, places
 from goalspy.models.goals.sheets.labels import AGE_BANDS
+from goalspy.models.goals.sheets.plans import family_of
 from goalspy.models.goals.sheets.updates import CONFLICT, DROPPED, KEPT, RECORD, RENEWED
 from goalspy.spectrum.draft import FILE
 from goalspy.spectrum.rows import Cells, with_years, years_of
@@ -35,6 +36,9 @@ _FILES_SETTINGS = {
 }
 #: An old Last year is kept if it leaves the plans so many years.
 _FEWEST_YEARS = 3
+#: The parts of a row that its Source speaks for, besides a survey.
+_FIGURES = ("Unit cost", "Value", YEARS)
+_SURVEY_YEARS = range(1950, 2101)
 #: How the Sources that a conversion writes on Targets and Coverage begin.
 _FILES_SOURCES = (FILE, "typical of", "Hodgins", "assumption: twice the odds")
 
@@ -122,9 +126,19 @@ class Merger:
             )
         if title == "Coverage" and not is_of_baseline(old.rows[0]):
             detail = f"You had not changed this ready-made plan, so it was made afresh from {self._plan_year}."
-            return Choice(instead, status=RENEWED, detail=detail)
+            if edited := self._edited_beneath(new.rows if new else ()):
+                detail += f" It is made for the file's Baseline, and you changed that of {some(edited)}. Check that "
+                detail += "the plan has not become a cut."
+            return Choice(instead, status=CONFLICT if edited else RENEWED, detail=detail)
         detail = f"It had {all_shown(old.rows)}, which you had not changed. {now}"
         return Choice(instead, status=RENEWED, detail=detail * (title in (*_PROGRAMMES, "Settings")))
+
+    def _edited_beneath(self, plan: Sequence[Row]) -> list[str]:
+        """The programmes of a plan whose Baseline the planner has edited."""
+        families = {family_of(row.text("Programme")) for row in plan}
+        units = (unit for name, unit in self._old.items() if name[0] == "Coverage" and self._is_planners(name))
+        edited = (family_of(each.rows[0].text("Programme")) for each in units if is_of_baseline(each.rows[0]))
+        return [name for name in dict.fromkeys(edited) if name in families]
 
     def _outlives_file(self, name: Key) -> bool:
         """A programme that the new file lacks stays, with its Baseline, since plans may use it."""
@@ -184,18 +198,26 @@ class Merger:
     def _by_part(self, name: Key, old: Unit, new: Unit) -> Choice:
         """The planner's cells, and the file's for the rest of the row."""
         own = [part for part in {**old.parts, **new.parts} if not self._record.has(name, old, part)]
-        # A Source of the planner's own vouches for the whole row.
-        if "Source" in own or (name[0] == "Targets" and YEARS in own):
+        # A Source of the planner's own vouches for the whole row, and so does clearing one of its surveys.
+        years = (str(year) for year in _SURVEY_YEARS if name[0] == "Targets")
+        if "Source" in own or any(self._record.had(name, year) and year not in old.parts for year in years):
             own = list({**old.parts, **new.parts})
         row = {c: v for c, v in new.cells[0].items() if not any(c in new.parts.get(part, ()) for part in own)}
         mine = {c: v for part in own for c, v in old.parts.get(part, {}).items()}
         clash = [
             p for p in own if p != "Source" and not self._record.has(name, new, p) and old.content(p) != new.content(p)
         ]
-        cleared = "".join(f" {part} was cleared." for part in own if part not in old.parts)
+        figures = [part for part in own if part in old.parts and (part.isdigit() or part in _FIGURES)]
+        if figures and "Source" in row:
+            row["Source"] = credited(figures, str(row["Source"]))
+        cleared = "".join(
+            f" {part} was cleared." for part in own if part not in old.parts and self._record.had(name, part)
+        )
         text = f"{shown(old.rows[0], mine)}.{cleared}" if mine else cleared.strip()
         if taken := [
-            part for part in new.parts if part not in (*own, "Source") and old.content(part) != new.content(part)
+            part
+            for part in {**old.parts, **new.parts}
+            if part not in (*own, "Source") and old.content(part) != new.content(part)
         ]:
             before, after = (
                 shown(each.rows[0], {c: v for p in taken for c, v in each.parts.get(p, {}).items()})

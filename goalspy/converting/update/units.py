@@ -21,6 +21,7 @@ _TOGETHER = {
     "Costs": dict.fromkeys(("Unit cost", "Units each", YEARS), "Unit cost"),
 }
 _NAME_BYTES, _VALUE_BYTES, _TOKENS_A_ROW = 6, 4, 250
+_FILES = "The file's row was from: "
 _ORIGIN: Key = ("", "", ())
 
 
@@ -36,11 +37,11 @@ class Unit:
 
     @property
     def parts(self) -> dict[str, Cells]:
-        """Those of a single row, which can be kept one by one. Blank cells are in none."""
+        """Those of a single row, which can be kept one by one. Each survey is its own. Blank cells are in none."""
         parts: dict[str, Cells] = {}
         sheet = self.rows[0].table.sheet
         for column, value in self.rows[0].values.items() if len(self.rows) == 1 else ():
-            label = column if isinstance(column, str) else YEARS
+            label = column if isinstance(column, str) else str(column) if sheet.name == "Targets" else YEARS
             if label not in (*sheet.key, "Meaning"):
                 parts.setdefault(_TOGETHER.get(sheet.name, {}).get(label, label), {})[column] = value
         return parts
@@ -56,8 +57,18 @@ class Unit:
         return repr(sorted(texts))
 
 
+def credited(parts: Sequence[str], source: str) -> str:
+    """The Source of a row that has the file's cells beside the planner's figures."""
+    return f"Yours: {', '.join(parts)}. {_FILES}{source}"
+
+
+def uncredited(source: str) -> str:
+    """An update's credit is not a Source of the planner's own."""
+    return source.partition(_FILES)[2] if source.startswith("Yours: ") and _FILES in source else source
+
+
 def _plain(value: float | str) -> str:
-    return key(value) if isinstance(value, str) else f"{value + 0.0:.10g}"
+    return key(uncredited(value)) if isinstance(value, str) else f"{value + 0.0:.10g}"
 
 
 def units_of(tables: Tables) -> dict[Key, Unit]:
@@ -65,6 +76,8 @@ def units_of(tables: Tables) -> dict[Key, Unit]:
     units: dict[Key, Unit] = {}
     for name, table in tables.items():
         for row in () if name in (RECORD.name, UPDATE.name) else table:
+            if name == "Import" and row.text("Item") == UPDATE.name:
+                continue
             region = "" if [row.text("Region")] == regions else row.text("Region")
             region, labels = _identity(row, region, listed)
             units.setdefault((name, key(region), tuple(map(_plain, labels))), Unit()).rows.append(row)
@@ -93,6 +106,9 @@ class Record:
 
     def knows(self, unit: Key) -> bool:
         return _name(unit, WHOLE) in self._values
+
+    def had(self, unit: Key, part: str) -> bool:
+        return _name(unit, part) in self._values
 
     def has(self, name: Key, unit: Unit, part: str = WHOLE) -> bool:
         """Whether the conversion wrote just this."""

@@ -91,8 +91,8 @@ def add_children(draft: Draft, children: Children, results: Results) -> Provided
     if ahead.min() < _FALL * ahead[0]:
         draft.warn(
             "Child ART falls",
-            f"the Spectrum file's own projection takes it from {ahead[0]:.0%} down to {ahead.min():.0%}, and so "
-            "does the Baseline. If that is not expected, correct it on Coverage, and then the plans.",
+            f"the Spectrum file's own projection takes Child ART from {ahead[0]:.0%} down to {ahead.min():.0%}, and "
+            "so does the Baseline. If that is not expected, correct it on Coverage, and then the plans.",
         )
     return add_baseline(draft, plans.CHILD_ART, "", treated, FILE)
 

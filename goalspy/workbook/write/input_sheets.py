@@ -16,7 +16,7 @@ from goalspy.workbook.write.record_sheet import Watched
 from goalspy.workbook.write.xlsx import Book
 
 _HEADER_ROW, _FIRST_ROW = 3, 4
-_SPARE_ROWS, _SPARE_YEARS = 8, 3
+_SPARE_YEARS = 3
 _MANY_YEARS = 22
 #: How far below a table its drop-downs and hints reach.
 _REACH = 200
@@ -63,7 +63,7 @@ class _TableWriter:
             meaning = declared.fields[-1].label
             self._rows = [{meaning: declared.variants[str(row[declared.selector])].help, **row} for row in self._rows]
         else:
-            self._rows += [{}] * _SPARE_ROWS
+            self._rows += [{}] * declared.spare_rows
         #: Each row's variant, which is all that its formats and rules depend on.
         self._variants = list(map(declared.variant_of, self._rows))
 

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import goalspy
+from goalspy.models.goals.design import Lever
 from goalspy.models.goals.read.sharing import follow
 from goalspy.study.running import make_job
 from goalspy.study.saved_fits import FitStore
@@ -166,6 +167,15 @@ def test_a_row_is_for_the_nation_for_each_province_or_for_one():
     assert list(prices.values()) == [1.5, 1, 1, 1]
 
 
+def test_a_ceiling_that_provinces_pass_is_warned_of_once():
+    study = with_provinces(baseline_alone(), TWO)
+    for name, region in (("Both", None), ("One", "Hills")):
+        append(study, "Scenarios", {"Scenario": name})
+        cover(study, "ART", {"Region": region, 2035: 0.999}, scenario=name)
+    (warning,) = (each for each in study._current({}).warnings if "Ceiling is passed" in each)
+    assert "“Both”, “One” (Hills)." in warning
+
+
 def test_a_typed_incidence_is_met_and_rows_that_disagree_with_the_nation_are_named():
     rows = TWO.assign(**{"HIV incidence": [0.002, 0.004], "ART coverage": [0.6, 0.5], "Sex workers": [900, 100]})
     results = run(with_provinces(baseline_alone(), rows))
@@ -173,6 +183,20 @@ def test_a_typed_incidence_is_met_and_rows_that_disagree_with_the_nation_are_nam
     assert coast / hills == pytest.approx(5 * 0.76 * 2 / (15 * 0.92 * 4), rel=0.01)
     (warning,) = (each for each in results.warnings if "do not add up" in each)
     assert "ART coverage of 55% against 8" in warning and "1,000 sex workers against" in warning
+
+
+def test_a_province_with_less_suppression_has_more_of_the_infections():
+    study = with_provinces(baseline_alone(), identical(2).assign(Population=8e6))
+    cover(study, "Viral suppression", {"Region": "P1", LAST: 0.6}, scenario="Baseline")
+    results = run(study)
+    worse, usual = (series(results, "new_infections", region=name) for name in ("P1", "P2"))
+    on_art, with_hiv = (series(results, name, population="15+", region="P2")[LAST] for name in ("on_art", "plhiv"))
+    treated = on_art / with_hiv
+    design = study._current({}).design
+    suppressed = design.scenarios[0].coverage["P2"].share(Lever("Viral suppression", 0))[design.years.index(LAST)]
+    assert worse[LAST] / usual[LAST] == pytest.approx((1 - 0.6 * treated) / (1 - suppressed * treated), rel=0.05)
+    assert worse.loc[LAST + 1 :].sum() > 1.5 * usual.loc[LAST + 1 :].sum()
+    assert any("16,000,000 people against" in each and "no row is missing" in each for each in results.warnings)
 
 
 def test_a_prevalence_that_no_history_can_give_is_a_poor_fit():
@@ -267,3 +291,5 @@ def test_with_funds_the_limit_holds_each_year_and_gives_way_where_the_money_fall
     results = optimize(study, budget="funds")
     assert (spent(results).min() > np.array([0.88, 0.88, 0.88, 0.695, 0.695]) - 1e-3).all()
     assert any("the money itself falls by more in 2030-2031" in each for each in results.warnings)
+    texts = " ".join(getattr(block, "text", "") for block in results._pages[0].blocks)
+    assert "The money cannot limit each region's loss to 12% in every year" in texts

@@ -92,13 +92,17 @@ class Split:
 
     def _infectious(self) -> Array:
         """The share of people with HIV whose virus is not suppressed, as (province, year, 1)."""
-        baseline, steps = self.nation.baseline, np.arange(self._steps - len(self._national), self._steps).clip(0)
-        suppressed = np.mean([baseline.path(Lever(SUPPRESSION, s))[steps, 0] for s in range(2)], axis=0)
+
+        def suppressed(plan: Plan) -> Array:
+            by_sex: Array = np.mean([plan.path(Lever(SUPPRESSION, s))[steps, 0] for s in range(2)], axis=0)
+            return by_sex if plan.suppresses else np.full_like(by_sex, _SUPPRESSED)
+
+        steps = np.arange(self._steps - len(self._national), self._steps).clip(0)
         infected, need = (self._national[:, each, :, _ADULTS].sum(axis=-1) for each in (of.PLHIV, of.IN_NEED))
         share, own, joint = np.moveaxis(np.stack([plan.art[steps, ..., 0] for plan in self._typed]), -1, 0)
         treated = (share * need).sum(axis=-1) + (own.sum(axis=-1) + joint.max(axis=-1)) / self._with_hiv[:, None]
         covered = ratio(np.minimum(treated, need.sum(axis=-1)), infected.sum(axis=-1))
-        left: Array = 1 - covered * (suppressed if baseline.suppresses else _SUPPRESSED)
+        left: Array = 1 - covered * np.stack([suppressed(plan) for plan in self._typed])
         return left.clip(0.01)[..., None]
 
     def _scale(self, counts: Array) -> None:

@@ -14,19 +14,32 @@ from goalspy.models.goals.sheets.plans import RESUMING
 #: What rounding may leave above a limit.
 _ROUNDING = 0.001
 _TERMS = ("Units each", "Cost at the ceiling", "Floor", "Ceiling", "Growth limit", "Fixed")
+#: A region's lines that have a cost, by their numbers.
+Priced = Mapping[int, tuple[CostLine, Row, Terms]]
 
 
-def check_limits(
-    priced: Mapping[int, tuple[CostLine, Row, Terms]], region: str, scenarios: Sequence[Scenario], context: Context
-) -> None:
+def check_limits(by_region: Mapping[str, Priced], scenarios: Sequence[Scenario], context: Context) -> None:
     """A plan's typed coverage is kept, but it may be more than the programme can deliver."""
+    start, passed = context.years.index(context.plan_year), dict[tuple[Row, str], dict[str, list[str]]]()
+    for region, priced in by_region.items():
+        _check_floors(priced, region, scenarios, context)
+        for number, (line, row, terms) in priced.items():
+            typed = [each for each in scenarios if number not in each.spending[region]]
+            for label, names in _excesses(line, terms, region, typed, start).items():
+                for name in names:
+                    passed.setdefault((row, label), {}).setdefault(name, []).append(region)
+    for (row, label), plans in passed.items():
+        names = [
+            f"“{name}”" + f" ({some(regions)})" * (not row.text("Region") and not {*context.regions} <= {*regions})
+            for name, regions in plans.items()
+        ]
+        row.warn(label, f"the {label} is passed in {some(names)}. Typed coverage was kept.")
+
+
+def _check_floors(priced: Priced, region: str, scenarios: Sequence[Scenario], context: Context) -> None:
     start, products = context.years.index(context.plan_year), context.tables["PrEP"].names("Product")
     prep: dict[int, list[tuple[Row, Terms]]] = {}
-    for number, (line, row, terms) in priced.items():
-        typed = [each for each in scenarios if number not in each.spending[region]]
-        for label, names in _excesses(line, terms, region, typed, start).items():
-            text = f"the {label} is passed in {some([f'“{name}”' for name in names])}. Typed coverage was kept."
-            row.warn(label, text)
+    for line, row, terms in priced.values():
         for lever in line.levers:
             usual = scenarios[0].coverage[region].share(lever)[start:] or [0.0]
             if terms.floor > usual[-1] + _ROUNDING and (terms.fixed or not terms.growth):

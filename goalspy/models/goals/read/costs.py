@@ -81,13 +81,16 @@ class Costs:
         # A province that only follows national rows is judged as a part of the nation.
         named = {name for sheet in ("Costs", "Coverage") for name in tables[sheet].names("Region")}
         apart = [name for name in self._provinces if named & {name, EACH_PROVINCE}]
-        for region in (*context.regions, *apart) if start else ():
-            priced = {
+        priced = {
+            region: {
                 i: (line, own, terms)
                 for i, line in enumerate(lines)
                 if (own := self._row(line, region)) and (terms := self._terms[own])
             }
-            check_limits(priced, region, scenarios, context)
+            for region in (*context.regions, *apart)
+        }
+        if start:
+            check_limits(priced, scenarios, context)
         if context.has_ages and not any(line.programme == TESTING for line in lines):
             text = f"there is no {TESTING}, so plans that raise ART do not pay for the tests that they need. Add it."
             context.problems.warn(tables["Costs"].place(), text)

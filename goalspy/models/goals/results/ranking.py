@@ -19,13 +19,15 @@ from goalspy.report.record import long_table
 
 _MOST_BARS = 15
 _ROWS_A_BAR = 1.7
+#: A region is named if its share of infections is so many times its share of spending (an assumption).
+_UNEVEN = 1.2
 
 
 def add_ranking(findings: Findings, outcomes: Outcomes, accounts: Accounts | None) -> Findings:
     """Every run has the table, and one of several regions has the sheet too."""
     table = _table(outcomes, accounts)
     summary, *others = findings.pages
-    ranked = [_page(outcomes, table, accounts)] * (len(outcomes.regions) > 1)
+    ranked = [_page(outcomes, table, accounts)] if len(outcomes.regions) > 1 else []
     return replace(findings, tables={**findings.tables, "regions": table}, pages=[summary, *ranked, *others])
 
 
@@ -109,9 +111,16 @@ def _need(outcomes: Outcomes, rows: pd.DataFrame, accounts: Accounts | None) -> 
             Column(f"{accounts.currency} a person with HIV", rows["spending"] / rows["plhiv"], WHOLE, group),
         ]
         lead += f" and {shares('spending')[:half].sum():.0%} of its spending"
+        lead += _least_funded(names[:-1], shares("new_infections")[:-1], shares("spending")[:-1])
     chart = _chart("Each region's share in the Baseline", ("Share of the total", "0%"), rows, series)
     assumes = [Text(ASSUMES)] * bool(outcomes.design.provinces)
     return [Text(f"{lead}.", "lead"), chart, Listing.of(columns), *assumes]
+
+
+def _least_funded(names: list[str], infections: Array, spending: Array) -> str:
+    r = int(np.argmax(ratio(infections, spending)))
+    text = f". Beside its infections, spending is lowest in {names[r]}: {spending[r]:.1%} against {infections[r]:.1%}"
+    return text * bool(infections[r] > _UNEVEN * spending[r])
 
 
 def _gain(outcomes: Outcomes, s: int, own: pd.DataFrame, usual: pd.DataFrame, accounts: Accounts | None) -> list[Block]:

@@ -17,7 +17,7 @@ ASSUMES = (
     "closes the same share of its gap."
 )
 #: Assumptions: how far typed figures may be from the nation's without a warning, as a factor or in coverage.
-_PREVALENCE, _SIZE, _COVERAGE = 1.3, 1.5, 0.05
+_PEOPLE, _PREVALENCE, _SIZE, _COVERAGE = 1.07, 1.3, 1.5, 0.05
 #: And how far a province may be from its typed share, and the provinces' future from the nation's.
 _MISSED, _APART = 0.02, 0.15
 
@@ -37,6 +37,10 @@ def _today(outcomes: Outcomes, name: str, population: str = ADULTS) -> Array:
 def _typed_against_nation(outcomes: Outcomes) -> Iterator[str]:
     design = outcomes.design
     provinces, parts = list(design.provinces.values()), []
+    typed = sum(each.row.amount(places.PEOPLE_THERE) or 0 for each in provinces)
+    national = [_today(outcomes, "population", who)[-1] for who in (ADULTS, ALL, EVERYONE)]
+    if not any(people / _PEOPLE < typed < people * _PEOPLE for people in national):
+        parts.append(f"{typed:,.0f} people against {national[0]:,.0f} aged 15+")
     typed = sum(each.people * (each.row.amount(places.PREVALENCE) or 0) for each in provinces)
     national = [_today(outcomes, "prevalence", who)[-1] for who in (ADULTS, ALL, EVERYONE)]
     if not min(national) / _PREVALENCE < typed < max(national) * _PREVALENCE:
@@ -53,7 +57,8 @@ def _typed_against_nation(outcomes: Outcomes) -> Iterator[str]:
     if parts:
         yield (
             f"The rows of Provinces do not add up to the nation: they have {'; '.join(parts)}. The national figures "
-            "were kept, and every province was moved to suit. Check that both are for the same people and year."
+            "were kept, and every province was moved to suit. Check that no row is missing, and that both are for "
+            "the same people and year."
         )
 
 

@@ -46,6 +46,7 @@ PROVINCES = sheet(
     goes_with="Ages",
     since=2,
     source_width=50,
+    spare_rows=50,
 )
 
 GROUPS_START = year_field("Risk groups start in", "The year in which its groups have their Starting HIV.")
