@@ -62,6 +62,12 @@ class Workers:
     def __exit__(self, *_: object) -> None:
         self._stack.close()
 
+    def rest(self) -> None:
+        """Frees the memory of this computer's worker processes. More work starts them again."""
+        if not self.is_cluster:
+            self._stack.close()
+            self._pool = self._shared = None
+
     @property
     def is_cluster(self) -> bool:
         return self._scheduler is not None

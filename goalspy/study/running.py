@@ -84,6 +84,7 @@ class Steps:
         projecting, store = partial(self.progress, "Projecting scenarios"), self.store
         projecting(0)
         projection = _simulator(job).project(job, fits, self.workers, projecting)
+        self.workers.rest()
         facts = {
             "Input file": study._path.name if study._path else None,
             "Input hash": inputs.fingerprint(),

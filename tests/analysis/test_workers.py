@@ -9,6 +9,7 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 import goalspy
@@ -66,7 +67,10 @@ def test_by_default_processes_start_only_for_work_that_is_worth_it(monkeypatch):
     with Workers() as workers:
         assert set(workers.map(process, None, [()] * 20)) == {os.getpid()}
         used = list(workers.map(process, None, [(0.1,)] * 12))
-    assert os.getpid() == used[0] not in used[-4:]
+        assert os.getpid() == used[0] not in used[-4:]
+        workers.rest()
+        assert not psutil.pid_exists(used[-1])
+        assert next(workers.spread(process, None, [()])) not in used
 
 
 def test_a_worker_that_dies_gives_a_message():
