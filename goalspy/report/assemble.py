@@ -69,8 +69,10 @@ def assemble(
     comparisons = uncertainty.comparisons if uncertainty else []
     input_warnings = [*about.input_warnings, *distribution_warnings(spaces)]
 
-    method = _method_note(job, fit, bool(parameters["fitted"].any()), uncertainty is not None, about.calibrations)
-    findings = own_report(projection, Framing(about.title, method, fit_alerts, len(input_warnings), options.method))
+    is_fitted = bool(parameters["fitted"].any())
+    method = _method_note(job, fit, is_fitted, uncertainty is not None, about.calibrations)
+    framing = Framing(about.title, method, fit_alerts, len(input_warnings), options.method, is_fitted)
+    findings = own_report(projection, framing)
     compared, pages, method = findings.compared, list(findings.pages), findings.method or method
     note, beside = findings.beside or ("", fit[:0])
     fit = pd.concat([fit, beside], ignore_index=True) if len(beside) else fit

@@ -9,7 +9,7 @@ import pandas as pd
 
 from goalspy.analysis.economics import EFFICIENT
 from goalspy.inputs.text import some
-from goalspy.report import funders
+from goalspy.report import funders, reached
 from goalspy.report.charts import Chart, Charts, Series
 from goalspy.report.economics import NOT_COSTED, SUPPORT, Accounts, cost_tables
 from goalspy.report.formats import WHOLE, Scale, in_words, money_scale
@@ -17,7 +17,7 @@ from goalspy.report.layout import Block, Compared, Findings, Page, Text
 from goalspy.report.listings import Column, Heading, Item, Line, Listing, grouped
 from goalspy.report.record import ends_of
 
-PAGES = ("Resource needs", "Cost-effectiveness", funders.PAGE)
+PAGES = ("Resource needs", "Cost-effectiveness", funders.PAGE, reached.PAGE)
 
 
 def add_economics(findings: Findings, accounts: Accounts | None) -> Findings:
@@ -25,8 +25,10 @@ def add_economics(findings: Findings, accounts: Accounts | None) -> Findings:
     compared = findings.compared
     assert compared
     tables = {**cost_tables(compared, accounts), "funders": funders.funders_table(compared, accounts)}
+    reach = reached.Reach(compared, accounts) if accounts else None
+    tables |= reach.tables() if reach else {name: pd.DataFrame(columns=own) for name, own in reached.COLUMNS.items()}
     findings = replace(findings, tables={**findings.tables, **tables})
-    if not accounts:
+    if not accounts or not reach:
         return findings
     cautions = [Text(alert, "caution") for alert in accounts.alerts]
     if unknown := [label for label, flag in zip(accounts.labels, accounts.unknown[-1], strict=True) if flag]:
@@ -34,7 +36,9 @@ def add_economics(findings: Findings, accounts: Accounts | None) -> Findings:
     pages = [_needs_page(compared, accounts, cautions), _effectiveness_page(compared, accounts, tables, cautions)]
     pages[1:1] = [funders.funders_page(compared, accounts, tables["funders"])] if len(tables["funders"]) else []
     summary, *others = findings.pages
-    return replace(findings, pages=[summary, *pages, *others], alerts=[*findings.alerts, *accounts.alerts])
+    return replace(
+        findings, pages=[summary, reach.page(), *pages, *others], alerts=[*findings.alerts, *accounts.alerts]
+    )
 
 
 def _needs_page(compared: Compared, accounts: Accounts, cautions: list[Text]) -> Page:
@@ -42,10 +46,12 @@ def _needs_page(compared: Compared, accounts: Accounts, cautions: list[Text]) ->
     scale = money_scale(float(totals.max()), accounts.currency)
 
     def row(label: str, figures: Any, number_format: str = scale.number_format, mean: bool = True) -> Line:
-        return Line([label, float(np.mean(figures)) if mean else None, *figures], number_format=number_format)
+        adds_up = mean and "%" not in number_format
+        sums = [float(period.total(figures, years)) if adds_up else None for period in accounts.periods]
+        return Line([label, float(np.mean(figures)) if mean else None, *figures, *sums], number_format=number_format)
 
     def listing(heading: str, lines: list[Line]) -> Listing:
-        return Listing.across(heading, ["Mean", *years], lines)
+        return Listing.across(heading, ["Mean", *years, *accounts.periods], lines)
 
     series = compared.series(totals)
     lines = [compared.line(s, row(name, totals[s]).items, scale.number_format) for s, name in enumerate(compared.names)]
@@ -62,7 +68,7 @@ def _needs_page(compared: Compared, accounts: Accounts, cautions: list[Text]) ->
     for s, name in enumerate(compared.names):
         used = np.flatnonzero(accounts.coverage[-1, s].any(axis=1)).tolist()
         spent = [
-            Line([accounts.labels[i], "not costed", *[None] * len(years)])
+            Line([accounts.labels[i], "not costed", *[None] * (len(years) + len(accounts.periods))])
             if accounts.unknown[-1, i] and not accounts.costs[-1, s, i].any()
             else row(accounts.labels[i], accounts.costs[-1, s, i], scale.finer_format)
             for i in used
@@ -75,7 +81,9 @@ def _needs_page(compared: Compared, accounts: Accounts, cautions: list[Text]) ->
         covered = [row(accounts.labels[i], accounts.coverage[-1, s, i], "0.0%") for i in used]
         blocks += [Text(name, "heading"), listing(f"Spending, {scale.name}", spent), listing("Coverage", covered)]
     subtitle = f"{compared.caption}. In {accounts.currency}, not discounted."
-    return Page(PAGES[0], "Resource needs", subtitle, (48, *[9] * (len(years) + 1)), blocks)
+    return Page(
+        PAGES[0], "Resource needs", subtitle, (48, *[9] * (len(years) + 1), *[12] * len(accounts.periods)), blocks
+    )
 
 
 def _needs_lead(compared: Compared, accounts: Accounts) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,10 @@ import pandas as pd
 from goalspy.analysis.arrays import Array, ratio
 from goalspy.analysis.comparison import quantiles
 from goalspy.analysis.economics import EFFICIENT, acceptability, incremental, present_values
+from goalspy.analysis.planning.choices import with_support
 from goalspy.analysis.planning.purse import Purse
 from goalspy.report.layout import Compared
+from goalspy.report.periods import Period
 from goalspy.report.record import Axes, long_table, no_ends
 
 #: The present values that scenarios are compared by. Treatment is a part of the cost. The last three come after the
@@ -48,6 +51,8 @@ class Accounts:
     #: Whether the later years of those alive at the end are counted.
     for_life: bool
     years: Sequence[int]
+    #: Those that totals are given for: any report's, and then the whole plan.
+    periods: Sequence[Period]
     #: Each line's programme and population, and its name on sheets.
     programmes: Sequence[tuple[str, str]]
     labels: Sequence[str]
@@ -56,6 +61,7 @@ class Accounts:
     #: (region, scenario, line, year). An unknown cost is 0 here, and never in results.
     coverage: Array
     units: Array
+    in_need: Array
     unit_costs: Array
     #: Those after the last year, with support, at their worth in it.
     later_costs: Array
@@ -88,6 +94,38 @@ class Accounts:
         """(region, scenario, year)"""
         totals: Array = self.costs.sum(axis=2) + self.support
         return totals
+
+    @property
+    def funders(self) -> list[str]:
+        return list(dict.fromkeys(fund.funder for fund in self.purse.funds)) if self.purse else []
+
+    @cached_property
+    def supported(self) -> Array:
+        """Each line's cost with its support, without the total of regions: (region, scenario, line, year)."""
+        regions = max(len(self.costs) - 1, 1)
+        costs, support = np.moveaxis(self.costs[:regions], 2, 0), self.support[:regions]
+        return np.moveaxis(with_support(costs, support), 0, 2)
+
+    @cached_property
+    def shares(self) -> Array:
+        """What each funder, and then nobody, pays of that: (region, scenario, funder, line, year)."""
+        if not (purse := self.purse):
+            return np.ones_like(self.supported)[:, :, None]
+        of_funder, shares = np.array([[fund.funder == name for fund in purse.funds] for name in self.funders]), []
+        for needs in map(purse.needs, self.supported.swapaxes(0, 1)):
+            paid = np.tensordot(of_funder.astype(float), purse.by_fund(purse.payments(needs)), 1)
+            paid = np.concatenate([paid, purse.unfunded(needs)[None]])
+            shares.append(ratio(paid, paid.sum(axis=0))[:, purse.purposes].swapaxes(0, 1))
+        return np.stack(shares, axis=1)
+
+    @property
+    def unfunded(self) -> Array:
+        """(region, scenario, year)"""
+        return self.with_total((self.shares[:, :, -1] * self.supported).sum(axis=2))
+
+    def with_total(self, figures: Array) -> Array:
+        """Along a first axis of regions."""
+        return np.concatenate([figures, figures.sum(axis=0, keepdims=True)]) if len(figures) > 1 else figures
 
 
 def cost_tables(compared: Compared, accounts: Accounts | None) -> dict[str, pd.DataFrame]:

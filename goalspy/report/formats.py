@@ -7,6 +7,8 @@ from typing import Any
 from goalspy.inputs.text import some
 
 WHOLE, CHANGE, FINE_CHANGE = "#,##0", "+0%;-0%;0%", "+0.0%;-0.0%;0.0%"
+#: For a difference in people.
+MORE = '#,##0" more";#,##0" fewer";"the same"'
 #: A row of a result table.
 Record = Mapping[Any, Any]
 
@@ -54,6 +56,11 @@ def in_words(count: float) -> str:
     if abs(count) >= 1e9:
         return f"{count / 1e9:,.2f} billion"
     return f"{count / 1e6:,.1f} million" if abs(count) >= 1e6 else f"{float(f'{count:.3g}'):,.0f}"
+
+
+def rounded(count: float) -> float:
+    """To three figures, and to whole people."""
+    return round(float(f"{count:.3g}"), 0) + 0.0
 
 
 def change(after: float, before: float) -> float | None:

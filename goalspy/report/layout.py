@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Text:
     text: str
-    style: Literal["lead", "heading", "note", "caution", "warning"] = "note"
+    style: Literal["headline", "lead", "heading", "note", "caution", "warning"] = "note"
 
 
 Block = Text | Listing | Charts
@@ -119,8 +119,8 @@ class Framing:
     #: How many warnings about the inputs the Run sheet lists.
     input_warnings: int
     calibration: str
-    #: A sentence to follow the count of those warnings.
-    about_inputs: str = ""
+    #: Whether calibration chose any value.
+    is_fitted: bool
 
     def summary(
         self,
@@ -132,8 +132,8 @@ class Framing:
     ) -> Page:
         """The Summary sheet, with its blocks between the reasons to doubt them and the small print."""
         doubts = [Text(alert, "warning") for alert in (*self.alerts, *alerts)]
-        listed = f"The Run sheet lists {counted(self.input_warnings, 'warning')} about the inputs. {self.about_inputs}"
-        cautions = [Text(listed.strip(), "caution")] if self.input_warnings else []
+        listed = f"The Run sheet lists {counted(self.input_warnings, 'warning')} about the inputs."
+        cautions = [Text(listed, "caution")] if self.input_warnings else []
         every = [*doubts, *blocks, *cautions, Text(" ".join(notes))]
         return Page("Summary", self.title, subtitle, widths, every, one_page=True)
 

@@ -10,6 +10,7 @@ import goalspy
 from goalspy.analysis import ensemble
 from goalspy.analysis.comparison import compare, quantiles
 from goalspy.analysis.sensitivity import partial_rank_correlations, tornado
+from goalspy.report.formats import in_words
 from tests.helpers.draws import drawn
 from tests.helpers.studies import EXAMPLE, fix, put, shrink
 
@@ -139,8 +140,9 @@ def test_the_sheets_of_an_ensemble(small, tmp_path):
     assert list(levels[:, -1]) == pytest.approx(list(rows[["low", "high"]].to_numpy().ravel()))
     summary = results.tables["summary"].iloc[2]
     row = next(row for row in book["Summary"].iter_rows(values_only=True) if row[0] == "Prevention")
-    assert (
-        row[4] == f"{summary['infections_averted_low'] / 1e3:,.1f} to {summary['infections_averted_high'] / 1e3:,.1f}"
-    )
+    low, high = summary["infections_averted_low"], summary["infections_averted_high"]
+    assert row[4] == f"{in_words(low)} to {in_words(high)} fewer"
+    row = next(row for row in book["By region"].values if row[0] == "Prevention")
+    assert row[3] == f"{low / 1e3:,.1f} to {high / 1e3:,.1f}"
     assert "After calibration (the posterior)" in [cell.value for cell in book["Fitted parameters"][4]]
     assert book["Data"]["W4"].value == "People, high"

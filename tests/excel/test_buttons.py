@@ -68,8 +68,9 @@ def notices(plan):
     return {plan.cell(address).String for address in ("Start!B5", "Summary!A3", "Data!A3")}
 
 
-def totals(plan, title="Summary"):
-    return {row[0]: row[2] for row in plan.rows(title) if isinstance(row[2], float)}
+def totals(plan, title="By region"):
+    """From its first table, which is for all regions."""
+    return {row[0]: row[1] for row in reversed(plan.rows(title)) if isinstance(row[1], float)}
 
 
 def expected_totals(results):

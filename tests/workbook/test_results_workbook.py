@@ -37,12 +37,18 @@ def test_results_come_first_and_then_the_inputs(sheets):
 
 def test_the_summary_shows_the_totals(sheets, example_results):
     rows = {row[0]: row for row in sheets["Summary"].iter_rows(values_only=True)}
+    in_full = {row[0]: row for row in reversed(list(sheets["By region"].values))}
     total = example_results.tables["summary"].query("region == 'Total'").set_index("scenario")
     for scenario, figures in total.iloc[1:].iterrows():
-        assert rows[scenario][2:8] == pytest.approx(list(figures.iloc[1:7]))
-        assert rows[scenario][8] == pytest.approx(series(example_results, "on_art", scenario)[2020])
+        assert in_full[scenario][1:7] == pytest.approx(list(figures.iloc[1:7]))
+        assert rows[scenario][2:8] == pytest.approx(
+            list(figures.iloc[1:7] * [1, -1, 1, 1, -1, 1]), rel=0.005, abs=0.005
+        )
+        assert in_full[scenario][7] == pytest.approx(series(example_results, "on_art", scenario)[2020])
     averted = total.loc["Combined, optimistic", "infections_averted"] / 1e6
-    assert f"“Combined, optimistic” averts the most infections ({averted:.1f} million" in sheets["Summary"]["A4"].value
+    assert (
+        f"“Combined, optimistic” would mean {averted:.1f} million fewer HIV infections" in sheets["Summary"]["A4"].value
+    )
 
 
 def test_charts_plot_the_results_with_one_colour_a_scenario(sheets, example_results):

@@ -22,9 +22,9 @@ IMPORT = Sheet(
 )
 
 
-def repeat_warnings(table: Table) -> list[str]:
-    """Returns their items."""
+def repeat_warnings(table: Table) -> bool:
+    """Returns whether there are any."""
     rows = [row for row in table if row.text("Status") == WARNING]
     for row in rows:
         row.warn("Detail", row.text("Detail"))
-    return [row.text("Item") for row in rows]
+    return bool(rows)

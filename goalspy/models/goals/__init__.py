@@ -22,6 +22,8 @@ _IDLE: Idle = (
     IMPORT,
     updates.UPDATE,
     updates.RECORD,
+    model_settings.REPORT_FROM,
+    model_settings.REPORT_TO,
     model_settings.EARLIEST,
     model_settings.AREA_LEVEL,
     money.COSTS,

@@ -281,6 +281,8 @@ class Province:
 class GoalsDesign:
     years: range
     plan_year: int
+    #: Those of the plans that totals are also given for.
+    report_years: range
     #: Those that results are for. With provinces it is they, and the nation has the epidemic's inputs for them all.
     regions: Sequence[str]
     provinces: Mapping[str, Province]
@@ -322,8 +324,8 @@ class GoalsDesign:
     hold_chances: bool
     has_births: bool
     money: Money | None
-    #: What the Import sheet warns of, in a few words each.
-    import_warnings: Sequence[str]
+    #: Whether the Import sheet warns of anything.
+    import_warnings: bool
     #: What the Summary must say of plans that a workbook without ages gets wrong.
     cautions: Sequence[str]
     reference_year: int

@@ -41,6 +41,7 @@ from goalspy.models.goals.results.outcomes import Outcomes
 from goalspy.models.goals.results.pages import report
 from goalspy.models.goals.results.plausibility import unreachable_numbers
 from goalspy.models.goals.results.ranking import add_ranking
+from goalspy.models.goals.results.scorecard import add_scorecard
 from goalspy.models.goals.results.split_checks import split_alerts
 from goalspy.models.goals.sheets.labels import AGE_BANDS, EVERYONE
 from goalspy.models.projecting import Done
@@ -167,4 +168,5 @@ class GoalsSimulator(Simulator[Traces]):
         outcomes.alerts += unreachable_numbers(self.design, excess)
         outcomes.alerts += split_alerts(outcomes, self._unsplit) if self.design.provinces else []
         money = accounts(outcomes, self.design.money, ledgers) if self.design.money else None
-        return add_ranking(add_economics(report(outcomes, framing), money), outcomes, money)
+        findings = add_ranking(add_economics(report(outcomes, framing, money), money), outcomes, money)
+        return add_scorecard(findings, outcomes)

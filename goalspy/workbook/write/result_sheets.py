@@ -49,13 +49,14 @@ class _PageWriter:
             self.sheet.set_row(0, 22 * lines)
             style = self.style(look.TITLE, text_wrap=True)
             self.sheet.write_across(0, 0, len(self.widths) - 1, self.page.title, style)
-        for block in self.page.blocks:
+        for before, block in pairwise([None, *self.page.blocks]):
             if isinstance(block, Text):
                 self._starts += [self.row] * (block.style == "heading")
                 self._text(block)
             elif isinstance(block, Charts):
                 self._charts(block)
-            else:
+            elif block:
+                self._starts += [self.row] * isinstance(before, Listing | Charts)
                 self._listing(block)
         self.sheet.print_area(0, 0, self.row - 1, len(self.widths) - 1)
         if self.page.one_page:
@@ -68,10 +69,11 @@ class _PageWriter:
         room, used, breaks = _PAGE_SHAPE * max(look.pixels(self.widths), _PAGE_PIXELS), 0.0, []
         for start, end in pairwise([0, *self._starts, self.row] if self._starts else []):
             height = sum(map(self.sheet._size_row, range(start, end)))
-            if used and used + height > room:
+            # A section that is longer than a page is cut anyway.
+            if used and used + height > room and (height <= room or used > room / 2):
                 breaks.append(start)
                 used = 0
-            used += height
+            used = (used + height) % room
         return breaks
 
     def _text(self, block: Text) -> None:

@@ -16,6 +16,7 @@ LINK: Properties = {"font_color": "#0563C1", "underline": 1}
 HEADER: Properties = {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True}
 INPUT: Properties = {"bg_color": EDITABLE, "border": 1, "border_color": RULE, "text_wrap": True}
 TEXT: dict[str, Properties] = {
+    "headline": {"bold": True, "font_size": 14, "text_wrap": True},
     "lead": {"font_size": 12, "text_wrap": True},
     "heading": {"bold": True, "font_size": 13, "font_color": NAVY, "valign": "bottom"},
     "note": {"font_size": 9, "font_color": MUTED, "text_wrap": True, "valign": "top"},

@@ -87,7 +87,7 @@ def test_the_summary_table_keeps_to_adults_and_the_sheet_has_all_ages(fitted, tm
     fitted.save(tmp_path / "results.xlsx")
     book = openpyxl.load_workbook(tmp_path / "results.xlsx", read_only=True)
     assert "all ages" in book["Summary"]["A2"].value
-    assert pytest.approx(everyone) in next(row for row in book["Summary"].values if row and row[0] == "Baseline")
+    assert pytest.approx(everyone) in next(row for row in book["By region"].values if row and row[0] == "Baseline")
     children = next(row for row in book["By age"].values if row and row[1:3] == ("Baseline", "0-14"))
     assert children[3] == pytest.approx(series(fitted, "child_infections").loc[2027:].sum())
 

@@ -67,7 +67,7 @@ def test_the_headline_counts_deaths_after_50(fitted, tmp_path):
     fitted.save(tmp_path / "results.xlsx")
     summary = openpyxl.load_workbook(tmp_path / "results.xlsx", read_only=True)["Summary"]
     assert "adults aged 15+" in summary["A2"].value
-    assert pytest.approx(total) in next(row for row in summary.values if row and row[0] == "Baseline")
+    assert float(f"{total:.3g}") in next(row for row in summary.values if row and row[0] == "Baseline")
 
 
 def test_interrupting_art_costs_lives(fitted):

@@ -146,7 +146,8 @@ def indicators_of(design: GoalsDesign) -> list[str]:
 
 
 def counts_of(design: GoalsDesign) -> list[str]:
-    return list(dict.fromkeys(each for name in indicators_of(design) for each in counts_behind(name)))
+    counts = dict.fromkeys(each for name in indicators_of(design) for each in counts_behind(name))
+    return [*counts, *["mothers"] * bool(design.ages)]
 
 
 def counts_behind(name: str) -> tuple[str, ...]:

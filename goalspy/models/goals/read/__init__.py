@@ -59,6 +59,7 @@ def read_design(tables: Tables, settings: Settings) -> GoalsDesign:
     design = GoalsDesign(
         years=context.years,
         plan_year=context.plan_year,
+        report_years=_read_report_years(context, settings),
         regions=context.places,
         provinces=provinces,
         local=context.local,
@@ -121,6 +122,13 @@ def _check_size(context: Context) -> None:
             f"limit of {limits.FIGURES:,}. Split the workbook."
         )
         raise InputError(Message(tables["Scenarios"].place(), text))
+
+
+def _read_report_years(context: Context, settings: Settings) -> range:
+    plans = range(context.plan_year, context.years.stop if context.plan_year else 0)
+    first = settings.year_within(model_settings.REPORT_FROM, plans) or plans.start
+    last = settings.year_within(model_settings.REPORT_TO, range(first, plans.stop))
+    return range(first, last + 1 if last else plans.stop)
 
 
 def _read_references(settings: Settings) -> dict[str, float]:

@@ -71,18 +71,20 @@ class BesideEstimates:
             "Only the risk groups are fitted: to Targets, and by their own infections at 15-49 (male, female) to "
             f"those on Estimates. The other rows set the ages beside Estimates, which after {last} are a projection."
         )
-        return note, frame.assign(low=math.nan, high=math.nan, allowed=math.inf, kind=kind)
-
-    def note(self) -> str:
-        """For the Summary's small print."""
-        year = self._until()
-        if not self._design.scaled:
-            return f"Infections to {year} are those on Estimates. No figure is scaled to the other estimates."
-        factors = "; ".join(f"{name} × {factor:.2f}" for name, factor in self.factors().items())
-        return (
-            f"Figures to {year} are scaled to equal Estimates, which are taken as exact, and each sex and age keeps "
-            f"its last factor (overall: {factors}). Fit has the figures before that."
+        return f"{note} {self._scaling()}".strip(), frame.assign(
+            low=math.nan, high=math.nan, allowed=math.inf, kind=kind
         )
+
+    def in_brief(self) -> str:
+        """For the Summary."""
+        if self._design.scaled:
+            return f"Until {self._until()} they equal the estimates, which are taken as exact."
+        return f"Infections until {self._until()} are those of the estimates. No figure is scaled to the others."
+
+    def _scaling(self) -> str:
+        factors = "; ".join(f"{name} × {factor:.2f}" for name, factor in self.factors().items())
+        text = f"Other sheets are scaled to Estimates, and each sex and age keeps its last factor (in all: {factors})."
+        return text * self._design.scaled
 
     def factors(self) -> dict[str, float]:
         """What the scaling does to each total in the last year of estimates."""

@@ -28,6 +28,7 @@ from goalspy.models.goals.results.plausibility import (
 )
 from goalspy.models.goals.sheets.labels import AGE_BANDS, BANDS, SEXES, STIS
 from goalspy.report.layout import MEASURES, Compared
+from goalspy.report.periods import periods_of
 from goalspy.report.record import MOST_FIGURES, Axes, InParts, long_table, no_ends, results_table
 
 #: The printed STI step nears zero very slowly, so an STI counts as dying out once it has fallen to a fifth of its
@@ -92,6 +93,7 @@ class Outcomes:
                 table[name] = table[name].copy()
                 table[name][..., unknown, :] = np.nan
         self.period = f"{design.plan_year}-{design.years[-1]}"
+        self.periods = periods_of(range(design.plan_year, design.years.stop), design.report_years)
         regions = design.regions
         self.where = f"Total of {len(regions)} regions ({some(regions)})" if len(regions) > 1 else regions[0]
         if design.provinces:
@@ -99,6 +101,11 @@ class Outcomes:
         caption = f"{self.where}, {self.period}" + (", all ages" if design.ages else ", ages 15+" * design.has_bands)
         self.compared = Compared(caption, self.regions, design.scenarios, [self.factor(m.name) for m in MEASURES])
         self._keys: Axes = {"region": self.regions, "scenario": self.compared.names}
+
+    @property
+    def mothers(self) -> Array:
+        """With ages, births to mothers with HIV: (region, scenario, year)."""
+        return self._counts["mothers"][:, :, self.everyone]
 
     def factor(self, count: str) -> float:
         return self.factors.get(_LABELS.get(count, ""), 1.0)

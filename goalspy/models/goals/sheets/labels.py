@@ -5,7 +5,7 @@ from goalspy.inputs.sheets.targets import Indicator
 
 NAME = "goals"
 #: The result sheets that only a workbook with Ages, or with several regions, has.
-BY_AGE_PAGE, RANKED_PAGE = OCCASIONAL_PAGES = "By age", "Regions ranked"
+BY_AGE_PAGE, SCORECARD_PAGE, RANKED_PAGE = OCCASIONAL_PAGES = "By age", "Scorecard", "Regions ranked"
 SEXES = ("male", "female")
 WHO = ("men", "women")
 ALL = "all"

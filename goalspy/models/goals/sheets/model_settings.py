@@ -11,6 +11,11 @@ LAST_YEAR = year_field("Last year", "The last year projected.", required=True)
 PLAN_YEAR = year_field(
     "First year of plans", "Scenarios equal the Baseline before this year. Totals run from it.", required=True
 )
+REPORT_FROM = year_field(
+    "Report from",
+    "The first year of a funding request, for totals beside the whole plan's. Blank for the plans' first.",
+)
+REPORT_TO = year_field("Report to", "Its last year. Blank for the last year projected.")
 REFERENCE_YEAR = year_field(
     "Reference year", "To normalise results, the year of the reference figures below. Blank for no normalisation."
 )
@@ -117,6 +122,8 @@ SETTINGS = settings_sheet(
     LOWEST_FIRST,
     INFECTIONS_COME,
     *budget.LATER_FIELDS,
+    REPORT_FROM,
+    REPORT_TO,
     EARLIEST,
     AREA_LEVEL,
 )

@@ -1,0 +1,118 @@
+"""Who is in need of each programme, how many a plan reaches, and who pays for them: two tables and their sheet."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from goalspy.analysis.arrays import Array, ratio
+from goalspy.inputs.sheets.budget import UNFUNDED
+from goalspy.inputs.text import some
+from goalspy.report.charts import Bars, Charts, Series
+from goalspy.report.economics import Accounts
+from goalspy.report.formats import WHOLE
+from goalspy.report.layout import Block, Compared, Page, Text
+from goalspy.report.listings import Item, Line, Listing
+from goalspy.report.record import Axes, long_table
+
+PAGE = "People reached"
+_KEYS = ["programme", "population", "year"]
+COLUMNS = {
+    "reached": ["region", "scenario", *_KEYS, "in_need", "target", "funded", "gap"],
+    "reached_by_funder": ["region", "scenario", "funder", *_KEYS, "people"],
+}
+
+
+class Reach:
+    def __init__(self, compared: Compared, accounts: Accounts) -> None:
+        self._compared, self._accounts = compared, accounts
+        regions = len(accounts.shares)
+        is_unknown = accounts.unknown[:regions, None, None, :, None] & (accounts.units[:regions, :, None] > 0)
+        people = np.where(is_unknown, np.nan, accounts.shares * accounts.units[:regions, :, None])
+        #: (region, scenario, funder, line, year). The last funder is nobody. It is NaN where the cost is not known.
+        self._people = accounts.with_total(people)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        accounts, people = self._accounts, self._people
+        lines = np.flatnonzero(~np.isnan(accounts.units).all(axis=(0, 1, 3))).tolist()
+        keys: Axes = {"region": self._compared.regions, "scenario": self._compared.names}
+        rest: Axes = {("programme", "population"): [accounts.programmes[i] for i in lines], "year": accounts.years}
+        figures = {"in_need": accounts.in_need, "target": accounts.units}
+        if accounts.funders:
+            figures |= {"funded": people[:, :, :-1].sum(axis=2), "gap": people[:, :, -1]}
+        whole = long_table({**keys, **rest}, {name: each[:, :, lines] for name, each in figures.items()})
+        parts = pd.DataFrame(columns=COLUMNS["reached_by_funder"])
+        if accounts.funders:
+            axes: Axes = {**keys, "funder": [*accounts.funders, UNFUNDED], **rest}
+            parts = long_table(axes, {"people": people[:, :, :, lines]})
+            parts = parts[parts["people"] > 0].reset_index(drop=True)
+        return {"reached": whole.reindex(columns=COLUMNS["reached"]), "reached_by_funder": parts}
+
+    def page(self) -> Page:
+        accounts, compared = self._accounts, self._compared
+        years = list(accounts.years[accounts.periods[0].within(accounts.years)])
+        labels = [*years, *accounts.periods]
+        blocks: list[Block] = [Text(text) for text in self._notes()]
+        for s, scenario in enumerate(compared.scenarios):
+            used = [i for i, units in enumerate(accounts.units[-1, s]) if (units > 0).any()]
+            if used and (scenario.charted or not s):
+                blocks += [Text(scenario.name, "heading"), self._chart(s, used)]
+                blocks += [Listing.across(accounts.labels[i], labels, list(self._lines(s, i))) for i in used]
+        widths = (52, *[max(12, 70 // len(labels))] * len(years), *[16] * len(accounts.periods))
+        return Page(PAGE, "People in need, reached and funded", f"{compared.caption}.", widths, blocks)
+
+    def _notes(self) -> Iterator[str]:
+        accounts = self._accounts
+        yield (
+            "In need are all whom a programme is for, and the target is how many of them the plan reaches. For "
+            "circumcision, these are uncircumcised men and operations. The last columns add years up, so they count "
+            "a person once for each year."
+        )
+        if accounts.funders:
+            yield (
+                "A funder is credited with the share of the people that it pays of the cost, as on Who pays. The gap "
+                "is the target less those funded. A plan's health results assume that its gap is filled."
+            )
+        else:
+            yield "To see how many each funder pays for, and the gap, fill in the Funds sheet."
+        if len(accounts.periods) == 1:
+            yield "To show only the years of a funding request, fill in Report from and Report to on Settings."
+        if blank := [label for i, label in enumerate(accounts.labels) if np.isnan(accounts.units[-1, :, i]).all()]:
+            yield f"These have no Population on Costs, so their people are not counted: {some(blank)}."
+        if not all(scenario.charted for scenario in self._compared.scenarios[1:]):
+            yield "Plans that Scenarios leaves out of the charts are left out here too."
+
+    def _lines(self, s: int, line: int) -> Iterator[Line]:
+        accounts = self._accounts
+
+        def row(label: str, figures: Array, muted: bool = False) -> Line:
+            sums = (float(period.total(figures, accounts.years)) for period in accounts.periods)
+            items: list[Item] = [*figures[accounts.periods[0].within(accounts.years)].tolist(), *sums]
+            return Line([label, *items], muted=muted, number_format=WHOLE)
+
+        yield row("In need", accounts.in_need[-1, s, line])
+        yield row("Target", accounts.units[-1, s, line])
+        if not accounts.funders:
+            return
+        people = self._people[-1, s, :, line]
+        if np.isnan(people).any():
+            yield row("Funded: not costed", people[-1] * np.nan, muted=True)
+            return
+        yield row("Funded", people[:-1].sum(axis=0))
+        for funder, own in zip(accounts.funders, people, strict=False):
+            yield from [row(f"    by {funder}", own, muted=True)] * bool(own.any())
+        yield row("Gap", people[-1])
+
+    def _chart(self, s: int, used: list[int]) -> Charts:
+        accounts, period = self._accounts, self._accounts.periods[0]
+        target, need = (period.total(each[-1, s, used], accounts.years) for each in (accounts.units, accounts.in_need))
+        title, unit = f"Who is reached, {period}", "Share of those in need"
+        series = [Series("Target", ratio(target, need).tolist(), s)]
+        if accounts.funders:
+            parts = np.nan_to_num(ratio(period.total(self._people[-1, s][:, used], accounts.years), need))
+            uncosted = (ratio(target, need) - parts.sum(axis=0)).clip(0).round(9)
+            series = [Series(name, parts[f].tolist(), f + 1) for f, name in enumerate(accounts.funders)]
+            series.append(Series("Gap", parts[-1].tolist(), 0))
+            series += [Series("Not costed", uncosted.tolist(), len(series))] * bool(uncosted.any())
+        bars = Bars(title, unit, "0%", [accounts.labels[i] for i in used], series, limits=(0, 1), stacked=True)
+        return Charts([bars], across=1, height=6 + len(used))
