@@ -46,7 +46,7 @@ def page(results, name):
 
 
 def words(results, name):
-    return [block.text for block in page(results, name).blocks if hasattr(block, "text")]
+    return [block.text for block in page(results, name).blocks if getattr(block, "style", "warning") != "warning"]
 
 
 def count(results, name, scenario, population="all ages"):
@@ -97,7 +97,7 @@ def test_a_large_cut_has_charts_of_its_own_and_all_share_one_unit(results):
 
 
 def test_the_funders_people_add_up_to_the_targets_and_go_with_their_money(results):
-    reached, parts = results.tables["reached"].set_index(KEYS), results.tables["reached_by_funder"]
+    reached, parts = results.tables["reached"].set_index(KEYS).sort_index(), results.tables["reached_by_funder"]
     by_funder = parts.pivot_table("people", KEYS, "funder").reindex(reached.index).fillna(0)
     np.testing.assert_allclose(by_funder.sum(axis=1), reached["target"], atol=1e-6)
     np.testing.assert_allclose(by_funder["Unfunded"], reached["gap"], atol=1e-6)
@@ -141,7 +141,13 @@ def test_the_scorecard_is_a_hand_calculation_from_the_results(results, book):
     on_art, children, infected = (
         count(results, n, "Plan", "0-14")[2030] for n in ("on_art", "plhiv", "new_infections")
     )
-    births = results.tables["reached"].set_index(KEYS).loc["Total", "Plan", "ARVs in pregnancy"]["in_need"].iloc[3]
+    births = (
+        results.tables["reached"]
+        .set_index(KEYS)
+        .sort_index()
+        .loc["Total", "Plan", "ARVs in pregnancy"]["in_need"]
+        .iloc[3]
+    )
     expected = [known / with_hiv, treated / known, suppressed / treated]
     expected += [1 - infections[2030] / infections[2010], 1 - deaths[2030] / deaths[2010]]
     expected += [on_art / children, infected / births]
@@ -153,8 +159,8 @@ def test_the_scorecard_is_a_hand_calculation_from_the_results(results, book):
 
 def test_what_is_not_known_is_blank_and_never_a_gap_of_zero():
     study = baseline_alone(Last_year=2029)
-    drop(study, "Coverage", "Programme", "Viral suppression")
-    drop(study, "Costs", "Programme", "Viral suppression")
+    for sheet in ("Coverage", "Costs", "Interventions"):
+        drop(study, sheet, "Programme", "Viral suppression", "Adherence support")
     put(study, "Costs", "Circumcision", "Unit cost", None)
     results = run(study)
     reached = results.tables["reached"]
