@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from goalspy.inputs.language import tr
+
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\u00ad"))
 DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2015\u2212"), "-")
 _APOSTROPHES = dict.fromkeys(map(ord, "\u2018\u2019\u02bc"), "'")
@@ -54,7 +56,8 @@ def suggest(text: str, names: Iterable[str]) -> str:
 def some(names: Sequence[str]) -> str:
     """A list for a sentence, cut short if it is long."""
     mark = "; " if any(", " in name for name in names[:5]) else ", "
-    return mark.join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+    first = mark.join(names[:5])
+    return tr("{names} and {count} more", names=first, count=len(names) - 5) if len(names) > 5 else first
 
 
 def counted(count: int, noun: str) -> str:

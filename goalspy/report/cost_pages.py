@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from goalspy.analysis.economics import EFFICIENT
+from goalspy.inputs.language import speaking, tr
 from goalspy.inputs.text import some
 from goalspy.report import funders, reached
 from goalspy.report.charts import Chart, Charts, Series
 from goalspy.report.economics import NOT_COSTED, SUPPORT, Accounts, cost_tables
-from goalspy.report.formats import WHOLE, Scale, in_words, money_scale
+from goalspy.report.formats import WHOLE, Scale, in_words, money_in_words, money_scale
 from goalspy.report.layout import Block, Compared, Findings, Page, Text
 from goalspy.report.listings import Column, Heading, Item, Line, Listing, grouped
 from goalspy.report.record import ends_of
@@ -30,15 +31,19 @@ def add_economics(findings: Findings, accounts: Accounts | None) -> Findings:
     findings = replace(findings, tables={**findings.tables, **tables})
     if not accounts or not reach:
         return findings
-    cautions = [Text(alert, "caution") for alert in accounts.alerts]
-    if unknown := [label for label, flag in zip(accounts.labels, accounts.unknown[-1], strict=True) if flag]:
-        cautions.append(Text(f"Costs leave out what has no unit cost: {'; '.join(unknown)}.", "caution"))
-    pages = [_needs_page(compared, accounts, cautions), _effectiveness_page(compared, accounts, tables, cautions)]
-    pages[1:1] = [funders.funders_page(compared, accounts, tables["funders"])] if len(tables["funders"]) else []
+    with speaking(compared.language):
+        pages = [reach.page(), _needs_page(compared, accounts, _cautions(accounts))]
+        pages += [funders.funders_page(compared, accounts, tables["funders"])] if len(tables["funders"]) else []
+    pages.append(_effectiveness_page(compared, accounts, tables, _cautions(accounts)))
     summary, *others = findings.pages
-    return replace(
-        findings, pages=[summary, reach.page(), *pages, *others], alerts=[*findings.alerts, *accounts.alerts]
-    )
+    return replace(findings, pages=[summary, *pages, *others], alerts=[*findings.alerts, *accounts.alerts])
+
+
+def _cautions(accounts: Accounts) -> list[Text]:
+    texts = list(accounts.alerts)
+    if unknown := [label for label, flag in zip(accounts.labels, accounts.unknown[-1], strict=True) if flag]:
+        texts.append(tr("Costs leave out what has no unit cost: {names}.", names="; ".join(unknown)))
+    return [Text(text, "caution") for text in texts]
 
 
 def _needs_page(compared: Compared, accounts: Accounts, cautions: list[Text]) -> Page:
@@ -51,49 +56,55 @@ def _needs_page(compared: Compared, accounts: Accounts, cautions: list[Text]) ->
         return Line([label, float(np.mean(figures)) if mean else None, *figures, *sums], number_format=number_format)
 
     def listing(heading: str, lines: list[Line]) -> Listing:
-        return Listing.across(heading, ["Mean", *years, *accounts.periods], lines)
+        return Listing.across(heading, [tr("Mean"), *years, *accounts.periods], lines)
 
     series = compared.series(totals)
     lines = [compared.line(s, row(name, totals[s]).items, scale.number_format) for s, name in enumerate(compared.names)]
     blocks: list[Block] = [*cautions, Text(_needs_lead(compared, accounts), "lead")]
     gaps: list[Block] = []
     if accounts.funds is not None:
-        series.append(Series("Funds available", accounts.funds.tolist(), 0, points=True))
-        lines.append(row("Funds available", accounts.funds))
+        series.append(Series(tr("Funds available"), accounts.funds.tolist(), 0, points=True))
+        lines.append(row(tr("Funds available"), accounts.funds))
         short = [row(name, totals[s] - accounts.funds) for s, name in enumerate(compared.names)]
-        heading = Text("The gap: needs less funds. A negative figure is a surplus.", "heading")
+        heading = Text(tr("The gap: needs less funds. A negative figure is a surplus."), "heading")
         gaps = [heading, listing(scale.name, short)]
-    blocks += [Charts([Chart("Yearly resource needs", scale.name, scale.axis_format, years, series)], across=1)]
+    blocks += [Charts([Chart(tr("Yearly resource needs"), scale.name, scale.axis_format, years, series)], across=1)]
     blocks += [listing(scale.name, lines), *gaps]
     for s, name in enumerate(compared.names):
         used = np.flatnonzero(accounts.coverage[-1, s].any(axis=1)).tolist()
         spent = [
-            Line([accounts.labels[i], "not costed", *[None] * (len(years) + len(accounts.periods))])
+            Line([accounts.labels[i], tr("not costed"), *[None] * (len(years) + len(accounts.periods))])
             if accounts.unknown[-1, i] and not accounts.costs[-1, s, i].any()
             else row(accounts.labels[i], accounts.costs[-1, s, i], scale.finer_format)
             for i in used
         ]
-        sums = {SUPPORT: accounts.support[-1, s], "Total": totals[s]}
+        sums = {tr(SUPPORT): accounts.support[-1, s], tr("Total"): totals[s]}
         spent += [row(label, figures, scale.finer_format) for label, figures in sums.items()]
         if accounts.bands is not None:
-            ends = zip(("  95% from", "  to"), accounts.bands[:, -1, s, -1], strict=True)
+            ends = zip(("  " + tr("95% from"), "  " + tr("to")), accounts.bands[:, -1, s, -1], strict=True)
             spent += [replace(row(label, end, scale.finer_format, mean=False), muted=True) for label, end in ends]
         covered = [row(accounts.labels[i], accounts.coverage[-1, s, i], "0.0%") for i in used]
-        blocks += [Text(name, "heading"), listing(f"Spending, {scale.name}", spent), listing("Coverage", covered)]
-    subtitle = f"{compared.caption}. In {accounts.currency}, not discounted."
+        blocks += [
+            Text(name, "heading"),
+            listing(tr("Spending, {unit}", unit=scale.name), spent),
+            listing(tr("Coverage"), covered),
+        ]
+    subtitle = tr(
+        "{caption}. In {currency}, not discounted.", caption=compared.translated_caption, currency=accounts.currency
+    )
     return Page(
-        PAGES[0], "Resource needs", subtitle, (48, *[9] * (len(years) + 1), *[12] * len(accounts.periods)), blocks
+        PAGES[0], tr("Resource needs"), subtitle, (48, *[9] * (len(years) + 1), *[12] * len(accounts.periods)), blocks
     )
 
 
 def _needs_lead(compared: Compared, accounts: Accounts) -> str:
     yearly, currency = accounts.totals[-1].mean(axis=-1), accounts.currency
-    text = f"The Baseline needs {in_words(yearly[0])} {currency} in an average year."
+    texts = [tr("The Baseline needs {amount} in an average year.", amount=money_in_words(yearly[0], currency))]
     if (most := max(compared.drawn, key=yearly.__getitem__)) and yearly[most] > yearly[0]:
-        text += f" “{compared.names[most]}” needs most: {in_words(yearly[most])}."
+        texts.append(tr("“{plan}” needs most: {amount}.", plan=compared.names[most], amount=in_words(yearly[most])))
     if accounts.funds is not None:
-        text += f" Funds average {in_words(float(accounts.funds.mean()))}."
-    return text
+        texts.append(tr("Funds average {amount}.", amount=in_words(float(accounts.funds.mean()))))
+    return " ".join(texts)
 
 
 def _effectiveness_page(

@@ -12,6 +12,7 @@ from goalspy.analysis.comparison import quantiles
 from goalspy.analysis.economics import EFFICIENT, acceptability, incremental, present_values
 from goalspy.analysis.planning.choices import with_support
 from goalspy.analysis.planning.purse import Purse
+from goalspy.inputs.language import later
 from goalspy.report.layout import Compared
 from goalspy.report.periods import Period
 from goalspy.report.record import Axes, long_table, no_ends
@@ -19,7 +20,7 @@ from goalspy.report.record import Axes, long_table, no_ends
 #: The present values that scenarios are compared by. Treatment is a part of the cost. The last three come after the
 #: years of the plans, and are in none of the others.
 WORTH = ("cost", "treatment", "infections", "deaths", "life_years", "dalys", "later_cost", "later_years", "later_dalys")
-SUPPORT, NOT_COSTED = "Support", "not costed"
+SUPPORT, NOT_COSTED = later("Support"), "not costed"
 _PER = {"infection": "infections_averted", "death": "deaths_averted", "daly": "dalys_averted"}
 _WITH_INTERVALS = ("extra_cost", "dalys_averted", *(f"cost_per_{name}" for name in _PER))
 COLUMNS = {

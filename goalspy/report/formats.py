@@ -4,11 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from goalspy.inputs.language import figure, later, tr, tr_count
 from goalspy.inputs.text import some
 
 WHOLE, CHANGE, FINE_CHANGE = "#,##0", "+0%;-0%;0%", "+0.0%;-0.0%;0.0%"
 #: For a difference in people.
-MORE = '#,##0" more";#,##0" fewer";"the same"'
+MORE = later('#,##0" more";#,##0" fewer";"the same"')
 #: A row of a result table.
 Record = Mapping[Any, Any]
 
@@ -48,14 +49,25 @@ def scale_for(largest: float) -> Scale:
 
 def money_scale(largest: float, currency: str) -> Scale:
     scale = Scale("billions", "#,##0.0,,,", 10**9) if largest >= 1e10 else scale_for(largest)
-    return replace(scale, name=f"{currency} {scale.name}" if scale.size > 1 else currency)
+    names = {
+        10**9: later("{currency} billions"),
+        10**6: later("{currency} millions"),
+        1000: later("{currency} thousands"),
+    }
+    return replace(scale, name=tr(names[scale.size], currency=currency) if scale.size > 1 else currency)
 
 
 def in_words(count: float) -> str:
     """A count for a sentence, without false precision."""
     if abs(count) >= 1e9:
-        return f"{count / 1e9:,.2f} billion"
-    return f"{count / 1e6:,.1f} million" if abs(count) >= 1e6 else f"{float(f'{count:.3g}'):,.0f}"
+        return tr_count("{count} billion", "{count} billion", abs(count) / 1e9, count=figure(count / 1e9, ",.2f"))
+    if abs(count) >= 1e6:
+        return tr_count("{count} million", "{count} million", abs(count) / 1e6, count=figure(count / 1e6, ",.1f"))
+    return figure(float(f"{count:.3g}"), ",.0f")
+
+
+def money_in_words(amount: float, currency: str) -> str:
+    return tr("{currency} {amount}", currency=currency, amount=in_words(amount))
 
 
 def rounded(count: float) -> float:
@@ -70,8 +82,8 @@ def change(after: float, before: float) -> float | None:
 def count_axis(largest: float) -> tuple[str, str]:
     """The word and number format for a chart axis that counts people."""
     if largest >= 1e6:
-        return "Millions", "#,##0.0,,"
-    return ("Thousands", "#,##0,") if largest >= 2e4 else ("People", WHOLE)
+        return tr("Millions"), "#,##0.0,,"
+    return (tr("Thousands"), "#,##0,") if largest >= 2e4 else (tr("People"), WHOLE)
 
 
 def quoted(scenarios: Iterable[Record]) -> str:

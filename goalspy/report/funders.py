@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from goalspy.inputs.language import tr
 from goalspy.inputs.sheets.budget import UNFUNDED
 from goalspy.report.economics import SUPPORT, Accounts
 from goalspy.report.formats import Scale, money_scale
@@ -49,9 +50,13 @@ def payers(
     lines = []
     for funder, listed in grid.groupby(level=0, sort=False):
         rows = listed.sort_index(level=1, key=lambda names: names == SUPPORT, kind="stable", sort_remaining=False)
-        lines.append(line(str(funder), rows.sum()))
-        lines += [line(f"    {name}", row, True) for name, row in rows.droplevel(0).iterrows() if parts]
-    return Listing.across(scale.name, [*periods, *years], [*lines, line("Total", grid.sum())])
+        lines.append(line(tr(UNFUNDED) if funder == UNFUNDED else str(funder), rows.sum()))
+        lines += [
+            line(f"    {tr(SUPPORT) if name == SUPPORT else name}", row, True)
+            for name, row in rows.droplevel(0).iterrows()
+            if parts
+        ]
+    return Listing.across(scale.name, [*periods, *years], [*lines, line(tr("Total"), grid.sum())])
 
 
 def funders_page(compared: Compared, accounts: Accounts, table: pd.DataFrame) -> Page:
@@ -65,20 +70,33 @@ def funders_page(compared: Compared, accounts: Accounts, table: pd.DataFrame) ->
         sums = (sum(figures[period.within(years)]) for period in periods)
         return Line([label, *sums, *figures], number_format=scale.finer_format)
 
-    given = [line(f"{f.funder}, for {f.earmark}" if f.earmark else f.funder, list(f.amounts)) for f in purse.funds]
+    given = [
+        line(
+            tr("{funder}, for {earmark}", funder=f.funder, earmark=f.earmark) if f.earmark else f.funder,
+            list(f.amounts),
+        )
+        for f in purse.funds
+    ]
     unfunded = [line(name, [gaps.get((name, year), 0.0) for year in years]) for name in compared.names]
-    carried = "is carried over to later years" if purse.timing == "carried" else "is not carried over"
+    rule = tr(
+        "Earmarked money is used first, and other funders share the rest in proportion to their funds. What is "
+        "lacking falls on all programmes alike, as far as earmarks allow."
+    )
+    carried = (
+        tr("Unspent money is carried over to later years.")
+        if purse.timing == "carried"
+        else tr("Unspent money is not carried over.")
+    )
     blocks: list[Block] = [
-        Text("The funds", "heading"),
-        Listing.across(scale.name, [*periods, *years], [*given, line("Total", purse.available.tolist())]),
-        Text("What each scenario leaves unfunded", "heading"),
+        Text(tr("The funds"), "heading"),
+        Listing.across(scale.name, [*periods, *years], [*given, line(tr("Total"), purse.available.tolist())]),
+        Text(tr("What each scenario leaves unfunded"), "heading"),
         Listing.across(scale.name, [*periods, *years], unfunded),
-        Text(
-            "Earmarked money is used first, and other funders share the rest in proportion to their funds. What is "
-            f"lacking falls on all programmes alike, as far as earmarks allow. Unspent money {carried}."
-        ),
+        Text(f"{rule} {carried}"),
     ]
     for name in compared.names:
         blocks += [Text(name, "heading"), payers(table, name, years, scale, True, periods)]
-    subtitle = f"{compared.caption}. In {accounts.currency}, not discounted."
-    return Page(PAGE, "Who pays for what", subtitle, (48, *[12] * len(periods), *[10] * len(years)), blocks)
+    subtitle = tr(
+        "{caption}. In {currency}, not discounted.", caption=compared.translated_caption, currency=accounts.currency
+    )
+    return Page(PAGE, tr("Who pays for what"), subtitle, (48, *[12] * len(periods), *[10] * len(years)), blocks)

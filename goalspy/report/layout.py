@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 import pandas as pd
 
 from goalspy.analysis.arrays import Array
+from goalspy.inputs.language import ENGLISH, later, tr
 from goalspy.inputs.sheets.scenarios import ListedScenario
 from goalspy.inputs.text import counted
 from goalspy.report.charts import MOST_LINES, Chart, Charts, Series
@@ -47,8 +48,8 @@ class Measure:
 
 
 MEASURES = (
-    Measure("new_infections", "infections", "New HIV infections"),
-    Measure("aids_deaths", "deaths", "AIDS deaths"),
+    Measure("new_infections", "infections", later("New HIV infections")),
+    Measure("aids_deaths", "deaths", later("AIDS deaths")),
 )
 
 
@@ -67,6 +68,9 @@ class Compared:
     #: Whether a row has the colour of its line, and whether it is grey if it is not charted.
     coloured: bool = True
     greyed: bool = True
+    #: That of the pages that are translated, and the caption in it.
+    language: str = ENGLISH
+    translated_caption: str = ""
 
     @property
     def names(self) -> list[str]:
@@ -79,7 +83,7 @@ class Compared:
 
     @property
     def descriptions(self) -> Column:
-        return Column("What it assumes", [each.description for each in self.scenarios])
+        return Column(tr("What it assumes"), [each.description for each in self.scenarios])
 
     def line(self, scenario: int, items: Sequence[Item], number_format: str | None = None) -> Line:
         colour = scenario if self.coloured and scenario in self.drawn else None
@@ -87,7 +91,7 @@ class Compared:
 
     def listing(self, columns: Sequence[Column], plans_only: bool = False) -> Listing:
         """Each column has an item for every scenario, and follows their names."""
-        plain = Listing.of([Column("Scenario", self.names), *columns])
+        plain = Listing.of([Column(tr("Scenario"), self.names), *columns])
         lines = [self.line(s, line.items) for s, line in enumerate(plain.lines)]
         return Listing(plain.headings, lines[1:] if plans_only else lines)
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from goalspy.analysis.arrays import Array, ratio
+from goalspy.inputs.language import tr
 from goalspy.inputs.sheets.budget import UNFUNDED
 from goalspy.inputs.text import some
 from goalspy.report.charts import Bars, Charts, Series
@@ -52,35 +53,35 @@ class Reach:
         accounts, compared = self._accounts, self._compared
         years = list(accounts.years[accounts.periods[0].within(accounts.years)])
         labels = [*years, *accounts.periods]
-        blocks: list[Block] = [Text(text) for text in self._notes()]
+        blocks: list[Block] = [Text(" ".join(self._notes()))]
         for s, scenario in enumerate(compared.scenarios):
             used = [i for i, units in enumerate(accounts.units[-1, s]) if (units > 0).any()]
             if used and (scenario.charted or not s):
                 blocks += [Text(scenario.name, "heading"), self._chart(s, used)]
                 blocks += [Listing.across(accounts.labels[i], labels, list(self._lines(s, i))) for i in used]
-        widths = (52, *[max(12, 70 // len(labels))] * len(years), *[16] * len(accounts.periods))
-        return Page(PAGE, "People in need, reached and funded", f"{compared.caption}.", widths, blocks)
+        widths = (60, *[max(12, 110 // len(labels))] * len(years), *[22] * len(accounts.periods))
+        return Page(PAGE, tr("People in need, reached and funded"), f"{compared.translated_caption}.", widths, blocks)
 
     def _notes(self) -> Iterator[str]:
         accounts = self._accounts
-        yield (
+        yield tr(
             "In need are all whom a programme is for, and the target is how many of them the plan reaches. For "
             "circumcision, these are uncircumcised men and operations. The last columns add years up, so they count "
             "a person once for each year."
         )
         if accounts.funders:
-            yield (
+            yield tr(
                 "A funder is credited with the share of the people that it pays of the cost, as on Who pays. The gap "
                 "is the target less those funded. A plan's health results assume that its gap is filled."
             )
         else:
-            yield "To see how many each funder pays for, and the gap, fill in the Funds sheet."
+            yield tr("To see how many each funder pays for, and the gap, fill in the Funds sheet.")
         if len(accounts.periods) == 1:
-            yield "To show only the years of a funding request, fill in Report from and Report to on Settings."
+            yield tr("To show only the years of a funding request, fill in Report from and Report to on Settings.")
         if blank := [label for i, label in enumerate(accounts.labels) if np.isnan(accounts.units[-1, :, i]).all()]:
-            yield f"These have no Population on Costs, so their people are not counted: {some(blank)}."
+            yield tr("These have no Population on Costs, so their people are not counted: {names}.", names=some(blank))
         if not all(scenario.charted for scenario in self._compared.scenarios[1:]):
-            yield "Plans that Scenarios leaves out of the charts are left out here too."
+            yield tr("Plans that Scenarios leaves out of the charts are left out here too.")
 
     def _lines(self, s: int, line: int) -> Iterator[Line]:
         accounts = self._accounts
@@ -90,29 +91,29 @@ class Reach:
             items: list[Item] = [*figures[accounts.periods[0].within(accounts.years)].tolist(), *sums]
             return Line([label, *items], muted=muted, number_format=WHOLE)
 
-        yield row("In need", accounts.in_need[-1, s, line])
-        yield row("Target", accounts.units[-1, s, line])
+        yield row(tr("In need"), accounts.in_need[-1, s, line])
+        yield row(tr("Target"), accounts.units[-1, s, line])
         if not accounts.funders:
             return
         people = self._people[-1, s, :, line]
         if np.isnan(people).any():
-            yield row("Funded: not costed", people[-1] * np.nan, muted=True)
+            yield row(tr("Funded: not costed"), people[-1] * np.nan, muted=True)
             return
-        yield row("Funded", people[:-1].sum(axis=0))
+        yield row(tr("Funded"), people[:-1].sum(axis=0))
         for funder, own in zip(accounts.funders, people, strict=False):
-            yield from [row(f"    by {funder}", own, muted=True)] * bool(own.any())
-        yield row("Gap", people[-1])
+            yield from [row("    " + tr("by {funder}", funder=funder), own, muted=True)] * bool(own.any())
+        yield row(tr("Gap"), people[-1])
 
     def _chart(self, s: int, used: list[int]) -> Charts:
         accounts, period = self._accounts, self._accounts.periods[0]
         target, need = (period.total(each[-1, s, used], accounts.years) for each in (accounts.units, accounts.in_need))
-        title, unit = f"Who is reached, {period}", "Share of those in need"
-        series = [Series("Target", ratio(target, need).tolist(), s)]
+        title, unit = tr("Who is reached, {period}", period=period), tr("Share of those in need")
+        series = [Series(tr("Target"), ratio(target, need).tolist(), s)]
         if accounts.funders:
             parts = np.nan_to_num(ratio(period.total(self._people[-1, s][:, used], accounts.years), need))
             uncosted = (ratio(target, need) - parts.sum(axis=0)).clip(0).round(9)
             series = [Series(name, parts[f].tolist(), f + 1) for f, name in enumerate(accounts.funders)]
-            series.append(Series("Gap", parts[-1].tolist(), 0))
-            series += [Series("Not costed", uncosted.tolist(), len(series))] * bool(uncosted.any())
+            series.append(Series(tr("Gap"), parts[-1].tolist(), 0))
+            series += [Series(tr("Not costed"), uncosted.tolist(), len(series))] * bool(uncosted.any())
         bars = Bars(title, unit, "0%", [accounts.labels[i] for i in used], series, limits=(0, 1), stacked=True)
         return Charts([bars], across=1, height=6 + len(used))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from goalspy.inputs.language import later
 from goalspy.inputs.numbers import clear_figures
 from goalspy.inputs.problems import InputError, Place
 from goalspy.inputs.schema import FUNDS, MONEY, RATIO, SHARE, Field, Value
@@ -92,7 +93,7 @@ FIELDS = (CURRENCY, DISCOUNT, BUDGET, RELATIVE_BUDGET, MINIMISE, *WEIGHTS, KEEP_
 #: These end the sheet, so that the rows of format 1 keep their places.
 LATER_FIELDS = (WILLINGNESS, WITHIN_FUNDS, CARRY_OVER, MOST_LOST)
 #: In results, the funder of what nobody pays for.
-UNFUNDED = "Unfunded"
+UNFUNDED = later("Unfunded")
 
 
 @dataclass(frozen=True)

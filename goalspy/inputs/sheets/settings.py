@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from goalspy.inputs import limits
+from goalspy.inputs.language import CODES
 from goalspy.inputs.problems import InputError, Place
 from goalspy.inputs.schema import SHARE, WHOLE, Field, Sheet, Value
 from goalspy.inputs.sheets.declaring import choice, number, row_name, whole
@@ -14,6 +15,9 @@ FORMAT_VERSION = 2
 MODEL = row_name("Model", "The model that this workbook is for. Do not change it.")
 VERSION = number("Format version", "The workbook's layout. Do not change it.", WHOLE, low=1, required=True)
 TITLE = Field("Title", "note", "The heading of the results.", default="HIV projections")
+LANGUAGE = choice(
+    "Language", "That of the sheets for a funding request. Inputs and warnings stay in English.", tuple(CODES)
+)
 CALIBRATION = choice(
     "Calibration",
     "none: values as typed, with intervals from the ranges alone. sample: the best of the draws. refine: an optimised "

@@ -2,7 +2,7 @@
 
 from goalspy.inputs.sheets import budget
 from goalspy.inputs.sheets.import_notes import IMPORT
-from goalspy.inputs.sheets.settings import TITLE
+from goalspy.inputs.sheets.settings import LANGUAGE, TITLE
 from goalspy.models.base import Idle, Model
 from goalspy.models.goals.read import read_design
 from goalspy.models.goals.sheets import GUIDE, SHEETS, model_settings, money, places, updates
@@ -15,6 +15,7 @@ _SIMULATOR = f"{__name__}.simulator:GoalsSimulator"
 _REFERENCE = model_settings.REFERENCE_YEAR, model_settings.REFERENCE_INFECTIONS, model_settings.REFERENCE_DEATHS
 _IDLE: Idle = (
     TITLE,
+    LANGUAGE,
     model_settings.SCALED,
     *_REFERENCE,
     *budget.FIELDS,

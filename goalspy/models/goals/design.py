@@ -283,6 +283,7 @@ class GoalsDesign:
     plan_year: int
     #: Those of the plans that totals are also given for.
     report_years: range
+    language: str
     #: Those that results are for. With provinces it is they, and the nation has the epidemic's inputs for them all.
     regions: Sequence[str]
     provinces: Mapping[str, Province]

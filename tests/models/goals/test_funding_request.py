@@ -181,3 +181,19 @@ def test_a_report_must_lie_within_the_plans(study, years, text):
     choose(study := copy.deepcopy(study), **years)
     with pytest.raises(goalspy.InputError, match=rf"Settings!B\d+.*{text}"):
         run(study)
+
+
+def test_a_language_changes_the_words_of_the_requests_sheets_and_nothing_else(study, results):
+    choose(study := copy.deepcopy(study), Language="French")
+    french = run(study)
+    assert all(table.equals(french.tables[name]) for name, table in results.tables.items())
+    assert french.warnings == results.warnings
+    pairs = zip(results._pages, french._pages, strict=True)
+    changed = [one.name for one, other in pairs if one.subtitle != other.subtitle]
+    assert changed == ["Summary", "Scorecard", "People reached", "Resource needs", "Who pays"]
+    assert words(french, "Summary")[0].startswith("«\u00a0Plan\u00a0» entraînerait une hausse de ")
+    english, own = (
+        next(b for b in page(each, "People reached").blocks if isinstance(b, Listing)) for each in (results, french)
+    )
+    assert [line.items[1:] for line in own.lines] == [line.items[1:] for line in english.lines]
+    assert [line.items[0].strip() for line in own.lines][-3:] == ["par Ministry", "par Donor", "Lacune"]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from goalspy.inputs import limits
 from goalspy.inputs.problems import InputError, Message
 from goalspy.inputs.sheets.import_notes import repeat_warnings
-from goalspy.inputs.sheets.settings import CALIBRATION, Settings, check_projected
+from goalspy.inputs.sheets.settings import CALIBRATION, LANGUAGE, Settings, check_projected
 from goalspy.inputs.sheets.targets import read_targets
 from goalspy.inputs.table import Tables
 from goalspy.models.goals.design import GoalsDesign
@@ -60,6 +60,7 @@ def read_design(tables: Tables, settings: Settings) -> GoalsDesign:
         years=context.years,
         plan_year=context.plan_year,
         report_years=_read_report_years(context, settings),
+        language=settings.text(LANGUAGE),
         regions=context.places,
         provinces=provinces,
         local=context.local,

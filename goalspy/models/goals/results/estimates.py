@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from goalspy.analysis.arrays import Array
+from goalspy.inputs.language import tr
 from goalspy.inputs.text import some
 from goalspy.models.goals.design import Estimate, GoalsDesign
 from goalspy.models.goals.sheets.labels import AGE_BANDS, SEXES
@@ -78,8 +79,8 @@ class BesideEstimates:
     def in_brief(self) -> str:
         """For the Summary."""
         if self._design.scaled:
-            return f"Until {self._until()} they equal the estimates, which are taken as exact."
-        return f"Infections until {self._until()} are those of the estimates. No figure is scaled to the others."
+            return tr("Until {year} they equal the estimates, which are taken as exact.", year=self._until())
+        return tr("Infections until {year} are those of the estimates. No other figure is scaled.", year=self._until())
 
     def _scaling(self) -> str:
         factors = "; ".join(f"{name} × {factor:.2f}" for name, factor in self.factors().items())
@@ -105,7 +106,7 @@ class BesideEstimates:
     def _until(self) -> str:
         """The last year of estimates, for a sentence."""
         first, last = min(self._last.values()), max(self._last.values())
-        return str(last) if first == last else f"{first}-{last}, by region,"
+        return str(last) if first == last else tr("{first}-{last}, by region,", first=first, last=last)
 
     def _where(self, region: str) -> str:
         return f" in {region}" * (len(self._last) > 1)

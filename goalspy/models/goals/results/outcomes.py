@@ -7,6 +7,7 @@ import pandas as pd
 
 from goalspy.analysis.arrays import Array
 from goalspy.analysis.ensemble import Uncertainty
+from goalspy.inputs.language import speaking, tr
 from goalspy.inputs.sheets.scenarios import TOTAL
 from goalspy.inputs.text import some
 from goalspy.models.goals.design import GoalsDesign
@@ -94,13 +95,30 @@ class Outcomes:
                 table[name][..., unknown, :] = np.nan
         self.period = f"{design.plan_year}-{design.years[-1]}"
         self.periods = periods_of(range(design.plan_year, design.years.stop), design.report_years)
-        regions = design.regions
-        self.where = f"Total of {len(regions)} regions ({some(regions)})" if len(regions) > 1 else regions[0]
-        if design.provinces:
-            self.where = f"{design.parameters.regions[0]}, as the total of {len(regions)} regions"
-        caption = f"{self.where}, {self.period}" + (", all ages" if design.ages else ", ages 15+" * design.has_bands)
-        self.compared = Compared(caption, self.regions, design.scenarios, [self.factor(m.name) for m in MEASURES])
+        with speaking(design.language):
+            translated = self._caption()
+        factors = [self.factor(each.name) for each in MEASURES]
+        self.compared = Compared(
+            self._caption(),
+            self.regions,
+            design.scenarios,
+            factors,
+            language=design.language,
+            translated_caption=translated,
+        )
         self._keys: Axes = {"region": self.regions, "scenario": self.compared.names}
+
+    @property
+    def where(self) -> str:
+        design, count = self.design, len(self.design.regions)
+        if design.provinces:
+            return tr("{nation}, as the total of {count} regions", nation=design.parameters.regions[0], count=count)
+        names = some(design.regions)
+        return tr("Total of {count} regions ({names})", count=count, names=names) if count > 1 else names
+
+    def _caption(self) -> str:
+        whom = [tr("all ages")] if self.design.ages else [tr("ages 15+")] * self.design.has_bands
+        return ", ".join([self.where, self.period, *whom])
 
     @property
     def mothers(self) -> Array:

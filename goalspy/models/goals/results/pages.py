@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from goalspy.inputs.language import speaking
 from goalspy.inputs.sheets.scenarios import TOTAL
 from goalspy.models.goals.results.group_pages import by_age, by_group, by_partnership
 from goalspy.models.goals.results.outcomes import Outcomes
@@ -31,7 +32,8 @@ def report(outcomes: Outcomes, framing: Framing, accounts: Accounts | None) -> F
         charts = [trend(outcomes, m.name, m.label, whole, [0, plan]) for plan in compared.drawn[1:] for m in MEASURES]
         compared = replace(compared, charts=charts)
     totals = totals_table(outcomes, accounts)
-    first = Summary(outcomes, by_region[-1], totals, accounts).page(framing, alerts)
+    with speaking(compared.language):
+        first = Summary(outcomes, by_region[-1], totals, accounts).page(framing, alerts)
     tables: dict[str, Tabled] = {
         "results": outcomes.results(),
         "summary": outcomes.summary(),

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from goalspy.analysis.arrays import Array
+from goalspy.inputs.language import figure, speaking, tr
 from goalspy.models.goals.results.outcomes import Outcomes
 from goalspy.models.goals.sheets.labels import ADULTS, CHILDREN, SCORECARD_PAGE
 from goalspy.report.charts import Bars, Charts, Series
@@ -41,9 +42,11 @@ class _Measure:
 
 
 def add_scorecard(findings: Findings, outcomes: Outcomes) -> Findings:
-    scorecard, (summary, *others) = _Scorecard(outcomes), findings.pages
+    with speaking(outcomes.design.language):
+        scorecard, (summary, *others) = _Scorecard(outcomes), findings.pages
+        pages = scorecard.pages()
     tables = {**findings.tables, "scorecard": scorecard.table()}
-    return replace(findings, tables=tables, pages=[summary, *scorecard.pages(), *others])
+    return replace(findings, tables=tables, pages=[summary, *pages, *others])
 
 
 class _Scorecard:
@@ -60,19 +63,21 @@ class _Scorecard:
         return figures[name][:, :, who] if name in figures else np.full_like(figures["plhiv"][:, :, who], np.nan)
 
     def _measured(self) -> Iterator[_Measure]:
-        outcomes, years, group = self._outcomes, self._outcomes.design.years, "95-95-95, ages 15+"
+        outcomes, years, group = self._outcomes, self._outcomes.design.years, tr("95-95-95, ages 15+")
         with_hiv, known, treated, suppressed = (self._count(name, ADULTS) for name in ("plhiv", *_CASCADE))
-        yield _Measure("know_status", "Know their status", group, _STEP, _share(known, with_hiv))
-        yield _Measure("diagnosed_on_art", "Of those, on ART", group, _STEP, _share(treated, known))
-        yield _Measure("treated_suppressed", "Of those, suppressed", group, _STEP, _share(suppressed, treated))
-        for name, label in (("new_infections", "New HIV infections"), ("aids_deaths", "AIDS deaths")):
+        yield _Measure("know_status", tr("Know their status"), group, _STEP, _share(known, with_hiv))
+        yield _Measure("diagnosed_on_art", tr("Of those, on ART"), group, _STEP, _share(treated, known))
+        yield _Measure("treated_suppressed", tr("Of those, suppressed"), group, _STEP, _share(suppressed, treated))
+        for name, label in (("new_infections", tr("New HIV infections")), ("aids_deaths", tr("AIDS deaths"))):
             counts = outcomes.figures[name][:, :, outcomes.everyone]
             before = counts[..., [years.index(SINCE)]] if SINCE in years else np.zeros(1)
-            yield _Measure(f"{name}_fall", label, f"Fall since {SINCE}, all ages", _FALL, 1 - _share(counts, before))
+            yield _Measure(
+                f"{name}_fall", label, tr("Fall since {year}, all ages", year=SINCE), _FALL, 1 - _share(counts, before)
+            )
         children = _share(self._count("on_art", CHILDREN), self._count("plhiv", CHILDREN))
-        yield _Measure("children_on_art", "On ART, of all with HIV", "Children", round(_STEP**2, 2), children)
+        yield _Measure("children_on_art", tr("On ART, of all with HIV"), tr("Children"), round(_STEP**2, 2), children)
         rate = _share(self._count("new_infections", CHILDREN), outcomes.mothers)
-        yield _Measure("mother_to_child", "Mother-to-child transmission", "Children", _TRANSMITTED, rate, True)
+        yield _Measure("mother_to_child", tr("Mother-to-child transmission"), tr("Children"), _TRANSMITTED, rate, True)
 
     def table(self) -> pd.DataFrame:
         if not self._measures:
@@ -90,18 +95,20 @@ class _Scorecard:
         outcomes, design = self._outcomes, self._outcomes.design
         blocks: list[Block] = [Text(self._lead(), "lead")]
         for year in dict.fromkeys([self._year, design.report_years[-1]]):
-            blocks += [Text(f"In {year}", "heading"), self._listing(year)]
+            blocks += [Text(tr("In {year}", year=year), "heading"), self._listing(year)]
             blocks += [self._cascade()] * (year == self._year)
         notes = [
-            f"The goals are UNAIDS' for {GOAL_YEAR}, and WHO's for transmission where mothers breastfeed. That rate is "
-            "the year's infections in children over its births to mothers with HIV. A goal is met if the figure, as "
-            "rounded here, meets it. A negative fall is a rise."
+            tr(
+                "The goals are UNAIDS' for 2030, and WHO's for transmission where mothers breastfeed. That rate is the "
+                "year's infections in children over its births to mothers with HIV. A goal is met if the figure, as "
+                "rounded here, meets it. A negative fall is a rise."
+            )
         ]
         if any(np.isnan(each.figures[-1, 0, -1]) for each in self._measures):
-            notes.append(f"A blank needs Viral suppression on Coverage, or a First year no later than {SINCE}.")
+            notes.append(tr("A blank needs Viral suppression on Coverage, or a First year no later than 2010."))
         subtitle = f"{outcomes.where}."
         blocks.append(Text(" ".join(notes)))
-        title = "The plans against the global goals"
+        title = tr("The plans against the global goals")
         return [Page(SCORECARD_PAGE, title, subtitle, (34, *[20] * 8), blocks, one_page=True)]
 
     def _met(self, year: int) -> tuple[np.ndarray, int]:
@@ -113,20 +120,30 @@ class _Scorecard:
 
     def _lead(self) -> str:
         (met, goals), compared = self._met(self._year), self._outcomes.compared
-        text = f"In {self._year}, the Baseline meets {met[0]} of {goals} goals."
+        text = tr("In {year}, the Baseline meets {count} of {goals} goals.", year=self._year, count=met[0], goals=goals)
         best = max(compared.drawn, key=met.__getitem__, default=0)
         if met[best] > met[0]:
-            return f"{text} “{compared.names[best]}” meets {met[best]}, and no charted plan meets more."
-        return text + " No charted plan meets more." * (len(compared.drawn) > 1)
+            most = tr(
+                "“{plan}” meets {count}, and no charted plan meets more.", plan=compared.names[best], count=met[best]
+            )
+            return f"{text} {most}"
+        return f"{text} {tr('No charted plan meets more.')}" if len(compared.drawn) > 1 else text
 
     def _listing(self, year: int) -> Listing:
         design, measures, (met, goals) = self._outcomes.design, self._measures, self._met(year)
         step, before = design.years.index(year), design.years.index(design.plan_year) - 1
         columns = [Column(m.label, m.figures[-1, :, step], m.number_format, m.group) for m in measures]
-        listing = self._outcomes.compared.listing([*columns, Column(f"Goals met, of {goals}", met.tolist(), "0")])
-        wanted: list[Item] = [f"under {m.goal:.0%}" if m.is_ceiling else m.goal for m in measures]
+        listing = self._outcomes.compared.listing(
+            [*columns, Column(tr("Goals met, of {count}", count=goals), met.tolist(), "0")]
+        )
+        wanted: list[Item] = [
+            tr("under {share}", share=figure(m.goal, ".0%")) if m.is_ceiling else m.goal for m in measures
+        ]
         today = [float(each.figures[-1, 0, before]) for each in measures]
-        first = Line(["Goal", *wanted, None], 0), Line([f"In {design.years[before]}", *today, None], muted=True)
+        first = (
+            Line([tr("Goal"), *wanted, None], 0),
+            Line([tr("In {year}", year=design.years[before]), *today, None], muted=True),
+        )
         return Listing(listing.headings, [*first, *listing.lines])
 
     def _cascade(self) -> Charts:
@@ -136,10 +153,12 @@ class _Scorecard:
         shares = np.stack([_share(self._count(name, ADULTS), with_hiv)[-1, :, at] for name in steps], axis=1)
         series = [Series(compared.names[s], shares[s].tolist(), s) for s in compared.drawn]
         labels = [
-            f"{label} (goal {_STEP**power:.0%})"
-            for power, label in enumerate(("Know their status", "On ART", "Suppressed")[: len(steps)], start=1)
+            tr("{step} (goal {share})", step=label, share=figure(_STEP**power, ".0%"))
+            for power, label in enumerate(
+                (tr("Know their status"), tr("On ART"), tr("Suppressed"))[: len(steps)], start=1
+            )
         ]
-        title, unit = f"The cascade in {self._year}", "Share of all adults with HIV"
+        title, unit = tr("The cascade in {year}", year=self._year), tr("Share of all adults with HIV")
         bars = Bars(title, unit, "0%", labels, series, limits=(0, 1), side_by_side=True)
         return Charts([bars], across=1, height=8 + 2 * len(series))
 

@@ -5,13 +5,24 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from goalspy.inputs.text import counted
+from goalspy.inputs.language import figure, is_translating, tr, tr_count
 from goalspy.models.goals.results.outcomes import Outcomes
 from goalspy.models.goals.results.trends import MOST_BANDS, trend, whom
 from goalspy.models.goals.sheets.labels import RANKED_PAGE
 from goalspy.report.charts import MOST_LINES, Charts
 from goalspy.report.economics import Accounts
-from goalspy.report.formats import CHANGE, FINE_CHANGE, MORE, WHOLE, Record, count_axis, in_words, money_scale, rounded
+from goalspy.report.formats import (
+    CHANGE,
+    FINE_CHANGE,
+    MORE,
+    WHOLE,
+    Record,
+    count_axis,
+    in_words,
+    money_in_words,
+    money_scale,
+    rounded,
+)
 from goalspy.report.layout import MEASURES, Block, Framing, Page, Text
 from goalspy.report.listings import Column, Listing, of_plans
 from goalspy.report.periods import Period
@@ -42,13 +53,15 @@ class Summary:
         blocks: list[Block] = [Text(alert, "warning") for alert in framing.alerts]
         blocks += [*self._lead(bool(alerts)), self._charts(), table]
         for period in outcomes.periods[:-1]:
-            blocks += [Text(f"The years of the report, {period}", "heading"), self._table(period)]
-        blocks += [Text("How far these figures can be trusted", "heading"), *(Text(a, "warning") for a in alerts)]
+            blocks += [Text(tr("The years of the report, {period}", period=period), "heading"), self._table(period)]
+        blocks += [Text(tr("How far these figures can be trusted"), "heading"), *(Text(a, "warning") for a in alerts)]
         blocks += [Text(text, "caution") for text in self._cautions(framing)]
         blocks += [Text(" ".join(self._trust(framing)), "lead"), Text(" ".join(self._small_print()))]
-        sizes = {"In all": 11, "Against the Baseline": 15, "95% interval": 17, "Change": 9}
+        sizes = {tr("In all"): 11, tr("Against the Baseline"): 18, tr("95% interval"): 30, tr("Change"): 10}
         widths = (25, 60, *(sizes.get(heading.label, 12) for heading in table.headings[2:]))
-        subtitle = f"{outcomes.where}. Each plan is compared with the Baseline, for {whom(outcomes)}."
+        subtitle = tr(
+            "{where}. Each plan is compared with the Baseline, for {whom}.", where=outcomes.where, whom=whom(outcomes)
+        )
         return Page("Summary", framing.title, subtitle, widths, blocks, one_page=True)
 
     def _lead(self, has_doubts: bool) -> Iterator[Text]:
@@ -65,39 +78,60 @@ class Summary:
         yield Text(first[0], "headline")
         yield from (Text(" ".join(sentences), "lead") for sentences in (first[1:], *others) if sentences)
         if has_doubts:
-            yield Text("Read the warnings below before you quote these figures.", "warning")
+            yield Text(tr("Read the warnings below before you quote these figures."), "warning")
 
     def _of_plan(self, s: int, row: Record, baseline: Record) -> Iterator[str]:
-        infections = _more(row["extra_new_infections"], "{} more HIV infections", "{} fewer HIV infections")
-        deaths = _more(row["extra_aids_deaths"], "{} more AIDS deaths", "{} fewer AIDS deaths")
-        yield f"“{row['scenario']}” would mean {infections} and {deaths} than the Baseline over {self._plan}."
+        extra = {
+            name: (row[f"extra_{name}"] > 0, in_words(abs(row[f"extra_{name}"])))
+            for name in ("new_infections", "aids_deaths")
+        }
+        is_more, count = extra["new_infections"]
+        infections = (
+            tr("{count} more HIV infections", count=count)
+            if is_more
+            else tr("{count} fewer HIV infections", count=count)
+        )
+        is_more, count = extra["aids_deaths"]
+        deaths = (
+            tr("{count} more AIDS deaths", count=count) if is_more else tr("{count} fewer AIDS deaths", count=count)
+        )
+        slots = {"plan": row["scenario"], "infections": infections, "deaths": deaths, "period": self._plan}
+        yield tr("“{plan}” would mean {infections} and {deaths} than the Baseline over {period}.", **slots)
         if self._outcomes.uncertainty:
             ends = list(ends_of(self._whole, "infections_averted"))[s]
-            yield f"The 95% interval for its infections is {_between(*ends)}."
-        if abs(children := row["extra_child_infections"]) >= max(_SLIGHT * baseline["child_infections"], 1):
-            yield _more(children, "{} more children would be infected.", "{} fewer children would be infected.")
+            yield tr("The 95% interval for its infections is {range}.", range=_between(*ends))
+        children, least = row["extra_child_infections"], max(_SLIGHT * baseline["child_infections"], 1)
+        if children >= least:
+            yield tr("{count} more children would be infected.", count=in_words(children))
+        elif children <= -least:
+            yield tr("{count} fewer children would be infected.", count=in_words(-children))
         if self._accounts and abs(cost := row["extra_cost"]) >= _SLIGHT * baseline["cost"] > 0:
-            amount = f"{self._accounts.currency} {in_words(abs(cost))}"
-            yield (
-                f"It would cost {amount} more in those years."
-                if cost > 0
-                else f"It would cost {amount} less in those years."
-            )
+            amount = money_in_words(abs(cost), self._accounts.currency)
+            if cost > 0:
+                yield tr("It would cost {amount} more in those years.", amount=amount)
+            else:
+                yield tr("It would cost {amount} less in those years.", amount=amount)
 
     def _of_baseline(self, row: Record) -> Iterator[str]:
-        infections, deaths = in_words(row["new_infections"]), in_words(row["aids_deaths"])
-        yield f"The Baseline has {infections} new HIV infections and {deaths} AIDS deaths over {self._plan}."
-        for period, rows in self._totals.items() if self._accounts else ():
-            assert self._accounts
-            cost, gap = (
-                f"{self._accounts.currency} {in_words(rows[name].fillna(0).iloc[0])}" for name in ("cost", "unfunded")
-            )
-            if not self._accounts.funders:
-                yield f"It costs {cost} over {period}."
-            elif rows["unfunded"].iloc[0] >= 1:
-                yield f"It costs {cost} over {period}, of which {gap} is not funded."
+        slots = {"infections": in_words(row["new_infections"]), "deaths": in_words(row["aids_deaths"])}
+        yield tr(
+            "The Baseline has {infections} new HIV infections and {deaths} AIDS deaths over {period}.",
+            period=self._plan,
+            **slots,
+        )
+        if not (accounts := self._accounts):
+            return
+        for period, rows in self._totals.items():
+            cost, gap = money_in_words(rows["cost"].iloc[0], accounts.currency), rows["unfunded"].iloc[0]
+            if not accounts.funders:
+                yield tr("It costs {cost} over {period}.", cost=cost, period=period)
+            elif gap >= 1:
+                gap = money_in_words(gap, accounts.currency)
+                yield tr(
+                    "It costs {cost} over {period}, of which {gap} is not funded.", cost=cost, period=period, gap=gap
+                )
             else:
-                yield f"It costs {cost} over {period}, all of which is funded."
+                yield tr("It costs {cost} over {period}, all of which is funded.", cost=cost, period=period)
 
     def _charts(self) -> Charts:
         outcomes, drawn = self._outcomes, self._compared.drawn
@@ -107,7 +141,7 @@ class Summary:
         rest = [s for s in drawn if s not in towering]
         sets: list[Sequence[int]] = [rest, [0, *towering]] if towering and any(rest) else [()]
         axis = count_axis(min(peak[0] for peak in peaks))
-        charts = [trend(outcomes, m.name, m.label, where, chosen, axis) for chosen in sets for m in MEASURES]
+        charts = [trend(outcomes, m.name, tr(m.label), where, chosen, axis) for chosen in sets for m in MEASURES]
         return Charts(charts, height=15 if len(sets) == 1 else 11)
 
     def _table(self, period: Period) -> Listing:
@@ -116,69 +150,65 @@ class Summary:
 
         def counts(name: str, group: str) -> list[Column]:
             return [
-                Column("In all", map(rounded, rows[name]), WHOLE, group),
-                Column("Against the Baseline", of_plans(map(rounded, rows[f"extra_{name}"])), MORE, group),
+                Column(tr("In all"), map(rounded, rows[name]), WHOLE, group),
+                Column(tr("Against the Baseline"), of_plans(map(rounded, rows[f"extra_{name}"])), tr(MORE), group),
             ]
 
         for measure in MEASURES:
-            group, usual = f"{measure.label}, {period}", rows[measure.name].iloc[0]
+            group, usual = f"{tr(measure.label)}, {period}", rows[measure.name].iloc[0]
             columns += counts(measure.name, group)
             if outcomes.uncertainty:
                 ends = ends_of(self._whole, f"{measure.short}_averted")
                 texts = [_between(*each) if period == self._plan else None for each in ends]
-                columns.append(Column("95% interval" * (period == self._plan), of_plans(texts), "@", group))
+                columns.append(Column(tr("95% interval") * (period == self._plan), of_plans(texts), "@", group))
             change = rows[f"extra_{measure.name}"] / (usual or math.nan)
             is_fine = not change.abs().max() >= 0.05
             shown = change.round(3 if is_fine else 2) + 0.0
-            columns.append(Column("Change", of_plans(shown), FINE_CHANGE if is_fine else CHANGE, group))
+            columns.append(Column(tr("Change"), of_plans(shown), FINE_CHANGE if is_fine else CHANGE, group))
         if outcomes.design.has_births:
-            label = "Infections in children" if outcomes.design.ages else "Also, children infected"
+            label = tr("Infections in children") if outcomes.design.ages else tr("Also, children infected")
             columns += counts("child_infections", label)
-        if accounts:
-            scale = money_scale(rows["cost"].max() / 10, accounts.currency)
-            group, size = (
-                f"Cost, {scale.name}",
-                scale.axis_format if rows["cost"].max() > 1e3 * scale.size else scale.number_format,
-            )
-            extra = [
-                "not costed" if math.isnan(cost) else round(cost / scale.size, 1) * scale.size
-                for cost in rows["extra_cost"]
-            ]
-            columns.append(Column("In all", rows["cost"], size, group))
-            columns.append(
-                Column("Against the Baseline", of_plans(extra), f'{size}" more";{size}" less";"the same"', group)
-            )
-            columns += [Column("Not funded", rows["unfunded"], size, group)] * bool(accounts.funders)
-        return self._compared.listing(columns)
+        return self._compared.listing(columns + (_money(rows, accounts) if accounts else []))
 
     def _cautions(self, framing: Framing) -> Iterator[str]:
-        if framing.input_warnings:
-            text = f"The Run sheet lists {counted(framing.input_warnings, 'warning')} about the inputs."
-            yield (
-                text
-                + " Some are about the Spectrum file, and stand first on Import."
-                * self._outcomes.design.import_warnings
+        if count := framing.input_warnings:
+            text = tr_count(
+                "The Run sheet lists {count} warning about the inputs.",
+                "The Run sheet lists {count} warnings about the inputs.",
+                count,
+                count=count,
             )
+            of_file = tr("Those about the Spectrum file are also on Import.")
+            yield f"{text} {of_file}" if self._outcomes.design.import_warnings else text
 
     def _trust(self, framing: Framing) -> Iterator[str]:
         outcomes = self._outcomes
-        yield "These are projections from a model, not forecasts."
+        yield tr("These are projections from a model, not forecasts.")
         if outcomes.beside:
             yield outcomes.beside.in_brief()
-            yield "In tests on past years, deaths eight years on were within a sixth, and infections out by up to half."
-        if outcomes.uncertainty or not framing.is_fitted:
-            yield framing.method
+            yield tr(
+                "In tests on past years, deaths eight years on were within a sixth, and infections out by up to half."
+            )
+        if not framing.is_fitted:
+            yield tr("The figures come from the inputs as typed, without calibration.")
+        elif outcomes.uncertainty:
+            yield tr("The figures are means of many sets of values that suit the targets.")
         else:
-            yield (
+            yield tr(
                 "The figures come from one best fit, and others that fit as well give other results. So rely on large "
                 "differences between plans, and not on small ones. For 95% intervals, set Calibration to posterior."
             )
+        if outcomes.uncertainty:
+            yield tr("The intervals leave out inputs that are typed as certain, and faults in the model itself.")
         if assumed := self._assumed():
-            yield f"Of the Baseline's spending, {assumed:.0%} rests on unit costs that are at least partly assumed."
+            yield tr(
+                "Of the Baseline's spending, {share} rests on unit costs that are at least partly assumed.",
+                share=figure(assumed, ".0%"),
+            )
         if self._accounts and self._accounts.unknown[-1].any():
-            yield "Some programmes have no unit cost, and are left out of the money."
+            yield tr("Some programmes have no unit cost, and are left out of the money.")
         if (self._totals[self._plan]["unfunded"] >= 1).any():
-            yield "Every scenario's results assume that its gap is filled."
+            yield tr("Every scenario's results assume that its gap is filled.")
 
     def _assumed(self) -> float:
         design, accounts = self._outcomes.design, self._accounts
@@ -190,30 +220,48 @@ class Summary:
 
     def _small_print(self) -> Iterator[str]:
         outcomes, design = self._outcomes, self._outcomes.design
-        yield "Figures are rounded, and By region has them in full." + " Money is not discounted." * bool(
-            self._accounts
-        )
+        yield tr("Figures are rounded, and By region has them in full.")
+        yield from [tr("Money is not discounted.")] * bool(self._accounts)
+        yield from [tr("Warnings, and the names of inputs and sheets, are in English.")] * is_translating()
         if outcomes.factors:
-            factors = " and ".join(f"{name} (× {factor:.2f})" for name, factor in outcomes.factors.items())
-            yield f"To match reference figures for {design.reference_year}, {factors} are scaled."
+            scaled = (each for each in MEASURES if each.name in design.references)
+            factors = "; ".join(f"{tr(each.label)} × {figure(outcomes.factor(each.name), '.2f')}" for each in scaled)
+            yield tr(
+                "Results are scaled to match reference figures for {year} ({factors}).",
+                year=design.reference_year,
+                factors=factors,
+            )
         if design.provinces:
-            yield f"The provinces are a split of the national epidemic: {RANKED_PAGE} says what that assumes."
+            yield tr(
+                "The provinces are a split of the national epidemic: {sheet} says what that assumes.", sheet=RANKED_PAGE
+            )
         if not all(scenario.charted for scenario in design.scenarios):
-            yield "Grey rows are variants, left out of the charts."
+            yield tr("Grey rows are variants, left out of the charts.")
         if sum(scenario.charted for scenario in design.scenarios) > MOST_LINES:
-            yield f"The charts have room for the first {MOST_LINES} scenarios."
+            yield tr("The charts have room for the first {count} scenarios.", count=MOST_LINES)
         if outcomes.uncertainty and len(self._compared.drawn) > MOST_BANDS:
-            yield "Not every line has its 95% band here; the Intervals sheet has the others."
+            yield tr("Not every line has its 95% band here; the Intervals sheet has the others.")
 
 
-def _more(extra: float, more: str, fewer: str) -> str:
-    return (more if extra > 0 else fewer).format(in_words(abs(extra)))
+def _money(rows: pd.DataFrame, accounts: Accounts) -> list[Column]:
+    scale = money_scale(rows["cost"].max() / 10, accounts.currency)
+    size = scale.axis_format if rows["cost"].max() > 1e3 * scale.size else scale.number_format
+    group, more = tr("Cost, {unit}", unit=scale.name), tr('{size}" more";{size}" less";"the same"', size=size)
+    extra = [
+        tr("not costed") if math.isnan(cost) else round(cost / scale.size, 1) * scale.size
+        for cost in rows["extra_cost"]
+    ]
+    return [
+        Column(tr("In all"), rows["cost"], size, group),
+        Column(tr("Against the Baseline"), of_plans(extra), more, group),
+        *[Column(tr("Not funded"), rows["unfunded"], size, group)] * bool(accounts.funders),
+    ]
 
 
 def _between(low: float, high: float) -> str:
     """From the ends of what is averted."""
     if low >= 0:
-        return f"{in_words(low)} to {in_words(high)} fewer"
+        return tr("{low} to {high} fewer", low=in_words(low), high=in_words(high))
     if high <= 0:
-        return f"{in_words(abs(high))} to {in_words(-low)} more"
-    return f"{in_words(high)} fewer to {in_words(-low)} more"
+        return tr("{low} to {high} more", low=in_words(abs(high)), high=in_words(-low))
+    return tr("{fewer} fewer to {more} more", fewer=in_words(high), more=in_words(-low))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from goalspy.inputs.language import tr
 from goalspy.models.goals.results.outcomes import Outcomes
 from goalspy.report.charts import Chart
 from goalspy.report.formats import count_axis
@@ -13,7 +14,13 @@ _YEARS_BEFORE = 8
 
 
 def whom(outcomes: Outcomes) -> str:
-    return "all ages" if outcomes.design.ages else "adults aged 15+" if outcomes.design.demography else "adults"
+    return (
+        tr("all ages")
+        if outcomes.design.ages
+        else tr("adults aged 15+")
+        if outcomes.design.demography
+        else tr("adults")
+    )
 
 
 def trend(
@@ -42,4 +49,4 @@ def trend(
     if name == "prevalence":
         return Chart(title, f"Percent of {'ages 15-49' if design.has_bands else 'adults'}", "0.0%", years, series)
     word, number_format = axis or count_axis(figures.max())
-    return Chart(title, f"{word} a year", number_format, years, series)
+    return Chart(title, tr("{unit} a year", unit=word), number_format, years, series)

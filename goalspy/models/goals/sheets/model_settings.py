@@ -3,7 +3,7 @@
 from goalspy.inputs.schema import PEOPLE, SHARE, Field
 from goalspy.inputs.sheets import budget
 from goalspy.inputs.sheets.declaring import YES_NO, choice, number, whole, year_field
-from goalspy.inputs.sheets.settings import ANALYSIS, settings_sheet
+from goalspy.inputs.sheets.settings import ANALYSIS, LANGUAGE, settings_sheet
 from goalspy.models.goals.sheets.labels import NAME
 
 FIRST_YEAR = year_field("First year", "The year in which the projection starts.", required=True)
@@ -124,6 +124,7 @@ SETTINGS = settings_sheet(
     *budget.LATER_FIELDS,
     REPORT_FROM,
     REPORT_TO,
+    LANGUAGE,
     EARLIEST,
     AREA_LEVEL,
 )
