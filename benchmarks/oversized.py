@@ -1,5 +1,6 @@
 """Makes inputs that are very large, for the benchmark and the tests. Each function returns its path."""
 
+import re
 import shutil
 import zipfile
 from pathlib import Path
@@ -7,7 +8,9 @@ from pathlib import Path
 from goalspy import examples
 
 EXAMPLE = Path(__file__).resolve().parent.parent / "workbooks" / "salomon-2005.xlsx"
-COVERAGE = "xl/worksheets/sheet15.xml"
+with zipfile.ZipFile(EXAMPLE) as _example:
+    _TITLES = re.findall(r'<sheet name="(.*?)"', _example.read("xl/workbook.xml").decode())
+COVERAGE = f"xl/worksheets/sheet{_TITLES.index('Coverage') + 1}.xml"
 LAST_ROW = 1_048_576
 
 

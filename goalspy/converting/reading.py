@@ -7,6 +7,7 @@ from pathlib import Path
 from goalspy.inputs.cells.values import shown
 from goalspy.inputs.grid import Grid, Source
 from goalspy.inputs.problems import Message, Place, Problems
+from goalspy.inputs.schema import FOLDED
 from goalspy.inputs.sheets.settings import Settings
 from goalspy.inputs.table import Table, Tables
 from goalspy.inputs.text import some
@@ -55,7 +56,7 @@ class Parsed:
 
 def _left_on_sheet(grid: Grid, table: Table) -> Iterator[str]:
     rows, columns = {table.header_row, *(row.number for row in table)}, set(table.columns.values())
-    printed = ("", table.sheet.name, table.sheet.help)
+    printed = ("", table.sheet.name, table.sheet.help, FOLDED)
     outside = [
         Place(grid.title, row, column).cell
         for row, cells in sorted(grid.rows.items())

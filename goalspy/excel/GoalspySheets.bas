@@ -82,7 +82,8 @@ End Sub
 Private Sub NoteLinks(titles As Variant, drafts As Variant, links As Collection, locked As String)
     Dim page As Object, item As Object, before As Long, i As Long
     For Each page In ThisWorkbook.Worksheets
-        If Not (Among(page.Name, titles) Or Among(page.Name, drafts)) Then
+        ' Lists has thousands of formulas, and they name only inputs.
+        If Not (Among(page.Name, titles) Or Among(page.Name, drafts) Or page.Name = "Lists") Then
             locked = IIf(page.ProtectContents, page.Name, "")
             before = links.Count
             NoteCells page, titles, links

@@ -1,7 +1,7 @@
 """How an input is declared. The template, Excel's validation, the checks and the reference page all come from this."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
@@ -61,6 +61,8 @@ class Field:
     choices: tuple[str, ...] = ()
     #: The names allowed here, besides `choices`.
     refers: Listed = ()
+    #: What the drop-down has where other text is allowed too: some names, and where more are listed.
+    offers: tuple[tuple[str, ...], Listed] | None = None
     #: Whether a quantity may name a parameter that changes over the years.
     by_year: bool = True
     #: Whether a share here is often under 1%, so that a plain `0.5` could well be meant as 0.5%.
@@ -97,6 +99,11 @@ class Field:
 
 
 YEAR = Field("Year", "number", "", WHOLE, low=1900, high=2200, width=9)
+#: Stands above the headings of a sheet that has years folded away.
+FOLDED = (
+    "Earlier years are folded away, and still count. To unfold them, click each + above the column letters. A blank "
+    "year is not zero: a row goes on from its last figure."
+)
 
 
 @dataclass(frozen=True)
@@ -112,6 +119,10 @@ class Sheet:
     subkey: tuple[str, ...] = ()
     #: What the cells under year headings hold, if years run across this sheet.
     years: Field | None = None
+    #: The settings that give the first and last of the years that always get a column in a workbook.
+    headed: tuple[Field, Field] | None = None
+    #: The setting that gives the year at which the sheet opens. The years before it are folded away.
+    opens_at: Field | None = None
     #: The column whose entry picks one of `variants` for the row's variant cells and years.
     selector: str = ""
     variants: Mapping[str, Field] = field(default_factory=dict)
@@ -174,3 +185,19 @@ class Sheet:
             if general.kind == "variant" or label is None
             for name, variant in self.variants.items()
         }
+
+
+@dataclass(frozen=True)
+class Guide:
+    """How a workbook presents a model's inputs. Reading never depends on it."""
+
+    #: The Start sheet's steps for filling them in.
+    steps: tuple[str, ...]
+    #: The sheets' names in the order of their tabs, under the headings of Start's index. Most edits are in the first.
+    sections: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def arrange(self, names: Collection[str]) -> dict[str, list[str]]:
+        """These sheets by heading. Any that no section has come last."""
+        placed = {heading: [name for name in own if name in names] for heading, own in self.sections.items()}
+        placed["Sheets"] = [name for name in names if not any(name in own for own in self.sections.values())]
+        return {heading: own for heading, own in placed.items() if own}

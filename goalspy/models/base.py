@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from goalspy.inputs.cells.edits import Editor, Plans
 from goalspy.inputs.grid import Grid
-from goalspy.inputs.schema import Field, Sheet
+from goalspy.inputs.schema import Field, Guide, Sheet
 from goalspy.inputs.sheets.scenarios import is_of_baseline
 from goalspy.inputs.sheets.settings import Settings
 from goalspy.inputs.sheets.targets import Indicator
@@ -33,8 +33,7 @@ Idle = tuple[Field | Sheet, ...]
 @dataclass(frozen=True)
 class Model(Generic[DesignT]):
     name: str
-    #: The Start sheet's steps for filling in the inputs.
-    guide: tuple[str, ...]
+    guide: Guide
     #: The input sheets, Settings first.
     sheets: tuple[Sheet, ...]
     indicators: tuple[Indicator, ...]

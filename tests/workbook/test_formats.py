@@ -11,13 +11,13 @@ from msoffcrypto.format.ooxml import OOXMLFile
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.comments import Comment
+from oversized import COVERAGE
 
 import goalspy
 from goalspy.workbook.read import open_source
 from tests.helpers.studies import EXAMPLE, command, warnings_if_clean
 
 FORMATS = [".xlsx", ".xls", ".ods"]
-COVERAGE = "xl/worksheets/sheet15.xml"
 
 
 def repacked(path, change, part=COVERAGE):

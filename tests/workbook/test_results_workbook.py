@@ -1,3 +1,5 @@
+import re
+
 import openpyxl
 import pandas as pd
 import pytest
@@ -117,6 +119,9 @@ def test_names_stay_text_in_sheets_and_csv(east, tmp_path):
     sheets = openpyxl.load_workbook(tmp_path / "a.xlsx")
     formulas = {(s.title, c.coordinate) for s in sheets for row in s.iter_rows() for c in row if c.data_type == "f"}
     ours = {("Start", "B5"), *((title, "A3") for title in sheets.sheetnames[:8]), ("goalspy record", "A3")}
+    gathering = {cell: sheets["Lists"][cell].value for title, cell in formulas if title == "Lists"}
+    assert all(re.match(r"=(IFERROR\(INDEX|[A-Z]+\d+\+IF)\(", formula) for formula in gathering.values())
+    ours |= {("Lists", cell) for cell in gathering}
     assert formulas == ours | {("goalspy record", f"B{row}") for row in range(1, 15)}
     assert {cell.value for cell in sheets["Data"]["B"]} >= set(names)
     assert list(goalspy.load(tmp_path / "a.xlsx").tables["Scenarios"]["Scenario"])[-7:] == names

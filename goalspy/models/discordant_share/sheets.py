@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from goalspy.inputs import limits
-from goalspy.inputs.schema import ACTS, PER_ACT, SHARE, YEARS
+from goalspy.inputs.schema import ACTS, PER_ACT, SHARE, YEARS, Guide
 from goalspy.inputs.sheets import settings
 from goalspy.inputs.sheets.correlations import correlations_sheet
 from goalspy.inputs.sheets.declaring import constant, quantity, row_name, sheet, year_field
@@ -12,10 +12,12 @@ from goalspy.inputs.sheets.parameter_sheets import parameters_sheet
 from goalspy.inputs.sheets.targets import Indicator
 
 NAME = "discordant-share"
-GUIDE = (
-    "Give each country a row on Countries, from its household survey. Type ranges as 4.9-5.8%.",
-    "Leave HIV incidence blank if you have no estimate. It is then worked out from prevalence.",
-    "Check the figures that all countries share on Parameters.",
+GUIDE = Guide(
+    (
+        "Give each country a row on Countries, from its household survey. Type ranges as 4.9-5.8%.",
+        "Leave HIV incidence blank if you have no estimate. It is then worked out from prevalence.",
+        "Check the figures that all countries share on Parameters.",
+    )
 )
 
 

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from goalspy.inputs.schema import Guide
 from goalspy.inputs.table import Tables, to_write
-from goalspy.workbook.write import record_sheet, start_sheet
+from goalspy.workbook.write import lists_sheet, record_sheet, start_sheet
 from goalspy.workbook.write.buttons import Macros
-from goalspy.workbook.write.input_sheets import LISTS, write_inputs
+from goalspy.workbook.write.input_sheets import write_inputs
 from goalspy.workbook.write.xlsx import Book
 
 if TYPE_CHECKING:
@@ -16,13 +17,13 @@ if TYPE_CHECKING:
 
 XLWINGS_SETTINGS = "xlwings.conf"
 #: The sheets that hold neither inputs nor results, and that every new workbook gets afresh.
-FITTINGS = (start_sheet.NAME, LISTS, XLWINGS_SETTINGS, record_sheet.NAME)
+FITTINGS = (start_sheet.NAME, lists_sheet.NAME, XLWINGS_SETTINGS, record_sheet.NAME)
 
 
-def write_input_book(path: Path, tables: Tables, guide: Sequence[str], macros: Macros | None = None) -> None:
+def write_input_book(path: Path, tables: Tables, guide: Guide, macros: Macros | None = None) -> None:
     book, tables, buttons = Book(), to_write(tables), macros.buttons if macros else ()
     start_sheet.write_start(book, tables, guide, buttons, has_results=False)
-    write_inputs(book, tables, buttons)
+    write_inputs(book, tables, guide, buttons)
     if macros:
         sheet = book.add_worksheet(XLWINGS_SETTINGS)
         sheet.hide()
@@ -33,12 +34,12 @@ def write_input_book(path: Path, tables: Tables, guide: Sequence[str], macros: M
     book.save(path)
 
 
-def write_results_book(path: Path, tables: Tables, guide: Sequence[str], pages: Sequence["Page"]) -> None:
+def write_results_book(path: Path, tables: Tables, guide: Guide, pages: Sequence["Page"]) -> None:
     """The result sheets, and then the inputs."""
     from goalspy.workbook.write.result_sheets import write_pages
 
     book, tables = Book(), to_write(tables)
     stamp = write_pages(book, pages)
     start_sheet.write_start(book, tables, guide, (), has_results=True)
-    record_sheet.write_record(book, stamp, write_inputs(book, tables, ()), ()).hide()
+    record_sheet.write_record(book, stamp, write_inputs(book, tables, guide, ()), ()).hide()
     book.save(path)

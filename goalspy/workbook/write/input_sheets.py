@@ -1,17 +1,20 @@
 """Writes input tables with the formats, drop-downs, bounds and hints that their declarations give."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
 from xlsxwriter.utility import xl_range_abs
 
 from goalspy.inputs.grid import Cell, Grid
-from goalspy.inputs.schema import SHARE, Field, Value
+from goalspy.inputs.schema import FOLDED, SHARE, Field, Guide, Value
+from goalspy.inputs.sheets.settings import Settings
 from goalspy.inputs.table import Column, Table, Tables
 from goalspy.workbook.write import styles as look
 from goalspy.workbook.write.buttons import Button, place_buttons
+from goalspy.workbook.write.lists_sheet import Lists, Names
 from goalspy.workbook.write.record_sheet import Watched
 from goalspy.workbook.write.xlsx import Book
 
@@ -20,28 +23,45 @@ _SPARE_YEARS = 3
 _MANY_YEARS = 22
 #: How far below a table its drop-downs and hints reach.
 _REACH = 200
-LISTS = "Lists"
+#: How many rows beyond a table's spare ones a list that is gathered from several places follows.
+_MORE_NAMES = 40
 
 
-def write_inputs(book: Book, tables: Tables, buttons: Sequence[Button]) -> list[Watched]:
+def write_inputs(book: Book, tables: Tables, guide: Guide, buttons: Sequence[Button]) -> list[Watched]:
     """Returns what each sheet in sight was given."""
-    lists: list[Sequence[str]] = []
-    written = []
-    for table in tables.values():
-        writer = _TableWriter(book, table)
-        written += [writer.write_cells()] * (not table.sheet.hidden)
-        writer.add_rules(tables, lists)
-        # Clear of the title, and of the frozen first column's edge.
-        left = max(8, 240 - look.pixels([table.sheet.fields[0].width]))
-        place_buttons(writer.sheet, [each for each in buttons if each.everywhere], 0, left, height=26)
-        if table.sheet.hidden:
-            writer.sheet.hide()
-    sheet = book.add_worksheet(LISTS)
-    sheet.hide()
-    for column, names in enumerate(lists):
-        for row, name in enumerate(names):
-            sheet.write_string(row, column, name)
+    settings, lists, written = Settings(tables["Settings"]), Lists(), []
+    tables = {name: _with_headings(table, settings) for name, table in tables.items()}
+    for section, names in enumerate(guide.arrange(tables).values()):
+        for table in (tables[name] for name in names):
+            writer = _TableWriter(book, table, look.BACKGROUND_TAB if section else look.INPUT_TAB)
+            written += [writer.write_cells(_folded_years(table, settings))] * (not table.sheet.hidden)
+            writer.add_rules(tables, lists)
+            # Clear of the title, and of the frozen first column's edge.
+            left = max(8, 240 - look.pixels([table.sheet.fields[0].width]))
+            place_buttons(writer.sheet, [each for each in buttons if each.everywhere], 0, left, height=26)
+            if table.sheet.hidden:
+                writer.sheet.hide()
+    lists.write(book)
     return written
+
+
+def _with_headings(table: Table, settings: Settings) -> Table:
+    """With empty columns for the years that its declaration asks for, as far as Settings gives them."""
+    years: list[Column] = []
+    if table.sheet.headed:
+        first, last = map(settings.whole, table.sheet.headed)
+        years += range(first, last + 1) if first else ()
+    if table.sheet.opens_at and (first := settings.whole(table.sheet.opens_at)):
+        years += [first - 1] * any(year < first for year in table.years)
+    return replace(table, columns=dict.fromkeys(years, 0) | table.columns)
+
+
+def _folded_years(table: Table, settings: Settings) -> set[int]:
+    """A row's last figure before the plans holds, or leads, into them. Without it in sight, the row would mislead."""
+    first = settings.whole(table.sheet.opens_at) if table.sheet.opens_at else 0
+    past = [year for year in table.years if year < first]
+    latest = {max((year for year in past if year in row.values), default=0) for row in table}
+    return set(past) - latest - {first - 1}
 
 
 def _columns(table: Table) -> list[Column | None]:
@@ -52,10 +72,10 @@ def _columns(table: Table) -> list[Column | None]:
 
 
 class _TableWriter:
-    def __init__(self, book: Book, table: Table) -> None:
+    def __init__(self, book: Book, table: Table, tab: str) -> None:
         self._book, self._table, self._columns = book, table, _columns(table)
         self._declared = declared = table.sheet
-        self.sheet = book.begin_sheet(declared.name, declared.name, declared.help, look.INPUT_TAB)
+        self.sheet = book.begin_sheet(declared.name, declared.name, declared.help, tab)
         # Settings is a closed list, whose names and meanings are not the user's to edit.
         self._closed = declared.selector == declared.fields[0].label
         self._rows: list[Mapping[Column, Value]] = [row.values for row in table]
@@ -67,13 +87,15 @@ class _TableWriter:
         #: Each row's variant, which is all that its formats and rules depend on.
         self._variants = list(map(declared.variant_of, self._rows))
 
-    def write_cells(self) -> Watched:
+    def write_cells(self, folded: Collection[int]) -> Watched:
         sheet, declared, columns, filled = self.sheet, self._declared, self._columns, len(self._table.rows)
         # With many years, a row's names would scroll out of sight long before its last figures.
         sheet.freeze_panes(_FIRST_ROW, len(declared.key) if len(self._table.years) > _MANY_YEARS else 1)
         sheet.repeat_rows(_HEADER_ROW)
-        sheet.set_row(_HEADER_ROW - 1, 6)
-        sheet.set_widths(widths := list(map(self._width, columns)))
+        sheet.set_row(_HEADER_ROW - 1, 20 if folded else 6)
+        if folded:
+            sheet.write_string(_HEADER_ROW - 1, 0, FOLDED, self._book.style(look.SUBTITLE, font_color=look.NAVY))
+        sheet.set_widths(widths := list(map(self._width, columns)), set(map(columns.index, folded)))
         sheet.write_line(_HEADER_ROW, columns, list(map(self._heading_style, columns)))
         sheet.fit_row(_HEADER_ROW, columns, widths, padding=8)
 
@@ -85,12 +107,13 @@ class _TableWriter:
                 sheet.fit_row(_FIRST_ROW + index, line, widths)
 
         grid = Grid(declared.name)
-        shown: list[Sequence[Value | None]] = [[declared.name], [declared.help], [], columns, *lines]
+        titles = [declared.name], [declared.help], [FOLDED] * bool(folded)
+        shown: list[Sequence[Value | None]] = [*titles, columns, *lines]
         for row, items in enumerate(shown, start=1):
             grid.rows[row] = {at: Cell(value, value) for at, value in enumerate(items, start=1) if value is not None}
         return Watched(grid, _FIRST_ROW, _FIRST_ROW + filled, len(columns))
 
-    def add_rules(self, tables: Tables, lists: list[Sequence[str]]) -> None:
+    def add_rules(self, tables: Tables, lists: Lists) -> None:
         """One for each run of like rows in a column. The years count as one column."""
         declared, below, left = self._declared, 0 if self._closed else _REACH, 0
         for column, alike in groupby(each if isinstance(each, str) else 0 for each in self._columns):
@@ -129,7 +152,7 @@ class _TableWriter:
         return self._book.style(look.INPUT, num_format=number_format, align=self._align(column))
 
 
-def _validation(field: Field, tables: Tables, lists: list[Sequence[str]]) -> dict[str, object]:
+def _validation(field: Field, tables: Tables, lists: Lists) -> dict[str, object]:
     rule: dict[str, object] = {"validate": "any", "input_title": field.label[:32], "input_message": field.help[:255]}
     if field.kind == "number":
         rule |= {
@@ -143,28 +166,29 @@ def _validation(field: Field, tables: Tables, lists: list[Sequence[str]]) -> dic
         hint = f"{field.help} ({field.unit.name}, {field.bounds_text()}; or a range, or a name from Parameters)"
         source = _live_list(tables["Parameters"], "Name")
         return rule | {"validate": "list", "source": source, "show_error": False, "input_message": hint[:255]}
-    if field.refers:
-        sources = [(tables[name], label) for name, label in field.refers if name in tables]
-        if not field.choices and len(sources) == 1:
-            name, label = field.refers[0]
-            return rule | {"validate": "list", "source": _live_list(tables[name], label)}
-        # No one range holds both the choices and the names, so they are copied. Names added later may still be typed.
-        names = [*field.choices, *(each for table, label in sources for each in table.names(label))]
-        return rule | {"validate": "list", "source": _kept_list(names, lists), "show_error": False} if names else rule
+    if field.refers or field.offers:
+        choices, places = field.offers or (field.choices, field.refers)
+        sources = [(tables[name], label) for name, label in places if name in tables]
+        if not choices and len(sources) == 1:
+            return rule | {"validate": "list", "source": _live_list(*sources[0])}
+        # No one range holds them all, so they are gathered. A name from too far down its sheet may still be typed.
+        source = lists.source(choices, [_names_under(*each) for each in sources])
+        return rule | {"validate": "list", "source": source, "show_error": False} if choices or sources else rule
     if field.choices:
         # A list in the rule itself is parted by commas, and has room for 255 characters.
         fits = len(",".join(field.choices)) <= 255 and not any("," in each for each in field.choices)
-        return rule | {"validate": "list", "source": [*field.choices] if fits else _kept_list(field.choices, lists)}
+        return rule | {"validate": "list", "source": [*field.choices] if fits else lists.source(field.choices)}
     return rule
 
 
-def _kept_list(names: Sequence[str], lists: list[Sequence[str]]) -> str:
-    if names not in lists:
-        lists.append(names)
-    return f"={LISTS}!{xl_range_abs(0, lists.index(names), len(names) - 1, lists.index(names))}"
-
-
 def _live_list(table: Table, label: str) -> str:
+    return f"={_column_range(table, label, _FIRST_ROW)}"
+
+
+def _names_under(table: Table, label: str) -> Names:
+    return Names(_column_range(table, label, _HEADER_ROW), len(table.rows) + table.sheet.spare_rows + _MORE_NAMES)
+
+
+def _column_range(table: Table, label: str, top: int) -> str:
     column = _columns(table).index(label)
-    cells = xl_range_abs(_FIRST_ROW, column, _HEADER_ROW + len(table.rows) + _REACH, column)
-    return f"='{table.sheet.name}'!{cells}"
+    return f"'{table.sheet.name}'!{xl_range_abs(top, column, _HEADER_ROW + len(table.rows) + _REACH, column)}"

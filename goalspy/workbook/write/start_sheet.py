@@ -1,8 +1,9 @@
-"""The Start sheet: buttons, status, a short guide, the colour legend and links to the input sheets."""
+"""The Start sheet: buttons, status, a short guide, an index of the input sheets and the colour legend."""
 
 from collections.abc import Sequence
 from typing import Any
 
+from goalspy.inputs.schema import Guide
 from goalspy.inputs.table import Tables
 from goalspy.workbook.write import record_sheet
 from goalspy.workbook.write import styles as look
@@ -28,7 +29,7 @@ _NOT_WORKING = (
 )
 
 
-def write_start(book: Book, tables: Tables, guide: Sequence[str], buttons: Sequence[Button], has_results: bool) -> None:
+def write_start(book: Book, tables: Tables, guide: Guide, buttons: Sequence[Button], has_results: bool) -> None:
     sheet = book.begin_sheet(NAME, "goalspy", "How to use this workbook", look.INPUT_TAB)
     widths = (22, 140)
     sheet.set_widths(widths)
@@ -57,7 +58,7 @@ def write_start(book: Book, tables: Tables, guide: Sequence[str], buttons: Seque
     if buttons or has_results:
         record_sheet.write_notice(book, sheet, row, range(1, 2))
     row += 1
-    for step, text in enumerate((*guide, *(_FROM_A_BUTTON if buttons else _FROM_A_TERMINAL)), start=1):
+    for step, text in enumerate((*guide.steps, *(_FROM_A_BUTTON if buttons else _FROM_A_TERMINAL)), start=1):
         line(f"Step {step}", text)
 
     if buttons:
@@ -65,11 +66,12 @@ def write_start(book: Book, tables: Tables, guide: Sequence[str], buttons: Seque
         for button in buttons:
             line(button.caption, button.help)
         line("Not working?", _NOT_WORKING)
+    for title, names in guide.arrange([name for name, table in tables.items() if not table.sheet.hidden]).items():
+        heading(title)
+        for name in names:
+            line(name, tables[name].sheet.help)
+            sheet.write_url(row - 1, 0, f"internal:'{name}'!A1", book.style(look.LINK), name)
     heading("Colours")
     editable = "Select a cell for a hint. Add a row by filling in the next empty one."
     line("Yours to edit", editable, book.style(look.INPUT))
     line("Heading", "Tables are found by their headings and sheet names, so keep those.", book.style(look.HEADER))
-    heading("Sheets")
-    for name, table in (item for item in tables.items() if not item[1].sheet.hidden):
-        line(name, table.sheet.help)
-        sheet.write_url(row - 1, 0, f"internal:'{name}'!A1", book.style(look.LINK), name)

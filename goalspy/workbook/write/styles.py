@@ -6,6 +6,8 @@ from functools import lru_cache
 
 INK, MUTED, NAVY, RULE = "#1F2933", "#66707A", "#17365D", "#D5DAE0"
 EDITABLE, RESULT_TAB, INPUT_TAB, PROBLEM_TAB = "#FFF9E5", "#17365D", "#F2C94C", "#C00000"
+#: For the inputs that are seldom edited.
+BACKGROUND_TAB = "#FBEFC5"
 #: Grey for a baseline, then colours that stay apart with the common kinds of colour blindness.
 PALETTE = ("#4D4D4D", "#0072B2", "#D55E00", "#009E73", "#7B3294", "#E69F00", "#56B4E9", "#CC79A7", "#8C510A")
 

@@ -2,14 +2,15 @@
 
 import io
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from html import escape
 from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from xlsxwriter import Workbook
 from xlsxwriter.packager import Packager
-from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
 from goalspy.workbook.write import styles as look
@@ -51,14 +52,22 @@ class Sheet(Worksheet):  # type: ignore[misc]
         if not self._check_dimensions(row, first + len(cells) - 1):
             self.table[row][first] = "".join(cells)
 
+    def write_plain_formula(self, row: int, column: int, formula: str) -> None:
+        """One that has no stored value, and no function that is newer than Excel 2007."""
+        if not self._check_dimensions(row, column):
+            cell, text = xl_rowcol_to_cell(row, column), escape(formula, quote=False)
+            self.table[row][column] = f'<c r="{cell}"><f>{text}</f></c>'
+
     def write_across(self, row: int, first: int, last: int, text: str, style: Any) -> None:
         if last > first:
             self.merge_range(row, first, row, last, "", style)
         self.write_string(row, first, text, style)
 
-    def set_widths(self, widths: Iterable[float]) -> None:
+    def set_widths(self, widths: Iterable[float], folded: Collection[int] = ()) -> None:
+        """The `folded` columns are grouped and collapsed. The button that unfolds a group is over the next column."""
         for column, width in enumerate(widths):
-            self.set_column(column, column, width)
+            outline = {"level": 1, "hidden": True} if column in folded else {"collapsed": column - 1 in folded}
+            self.set_column(column, column, width, None, outline)
 
     def fit_row(self, row: int, items: Iterable[object], widths: Iterable[float], padding: float = 2) -> None:
         """Set a row's height for its wrapped text, which not every spreadsheet program does on opening a file."""

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from goalspy.inputs.schema import ACTS, PER_YEAR, SHARE, YEARS, Field
+from goalspy.inputs.schema import ACTS, PER_YEAR, SHARE, YEARS, Field, Guide
 from goalspy.inputs.sheets import budget, settings
 from goalspy.inputs.sheets.correlations import correlations_sheet
 from goalspy.inputs.sheets.declaring import choice, number, quantity, reference, relative, row_name, sheet, whole
@@ -13,11 +13,13 @@ from goalspy.models.couples.sheets import named_parameters as named
 from goalspy.models.couples.sheets.indicators import EARLY_INCIDENCE
 
 NAME = "couples"
-GUIDE = (
-    "Describe the couples on Couple types, Sex acts, Ages and CD4 at entry. The Summary is about the first type.",
-    "Give each strategy a row on Scenarios, and the prices of ART and PrEP on Parameters.",
-    "To fit the risks to your own cohort, give its incidence on Targets and set Calibration to refine.",
-    "Pair a PrEP strategy with an earlier ART one on Head to head, to find the price at which they break even.",
+GUIDE = Guide(
+    (
+        "Describe the couples on Couple types, Sex acts, Ages and CD4 at entry. The Summary is about the first type.",
+        "Give each strategy a row on Scenarios, and the prices of ART and PrEP on Parameters.",
+        "To fit the risks to your own cohort, give its incidence on Targets and set Calibration to refine.",
+        "Pair a PrEP strategy with an earlier ART one on Head to head, to find the price at which they break even.",
+    )
 )
 PARTNERS, POPULATIONS = ("man", "woman"), ("male", "female")
 YOUNGEST, BAND_YEARS = 15, 5

@@ -5,6 +5,7 @@ from functools import partial
 from goalspy.inputs.schema import FUNDS, MONEY, RATIO, SHARE, Field
 from goalspy.inputs.sheets.declaring import YES_NO, choice, constant, number, quantity, reference, row_name, sheet
 from goalspy.models.goals.sheets.labels import ALL, BY_BAND, GROUPS, PLACES, PREGNANT, SEXES
+from goalspy.models.goals.sheets.model_settings import LAST_YEAR, PLAN_YEAR
 from goalspy.models.goals.sheets.plans import (
     ART,
     CHILD_ART,
@@ -106,6 +107,7 @@ SPENDING = _sheet(
     _population("As on Costs. It may be blank if the programme has one row there."),
     key=("Scenario", "Programme", "Region", "Population"),
     years=number("Years", "All that is spent on it in that year, before support.", FUNDS, high=1e18),
+    headed=(PLAN_YEAR, LAST_YEAR),
 )
 
 #: The groups of programmes that money can be earmarked for.
@@ -121,6 +123,7 @@ FUNDING = _sheet(
         "name",
         f"Blank for any use. Or a programme or Population of Costs, or {TREATMENT}, {FINDING}, {PREVENTION} or {PREP}. "
         "Put semicolons between several.",
+        offers=((TREATMENT, FINDING, PREVENTION, PREP), (("Costs", "Programme"),)),
         width=28,
         optional=True,
         since=2,
@@ -128,4 +131,5 @@ FUNDING = _sheet(
     reference("Region", "The one region where it may be spent. Blank for any.", PLACES, optional=True, since=2),
     key=("Funder", EARMARK, "Region"),
     years=number("Years", "What is available in that year.", FUNDS, high=1e18),
+    headed=(PLAN_YEAR, LAST_YEAR),
 )

@@ -7,6 +7,7 @@ from goalspy.inputs.schema import PEOPLE, RATIO, SHARE, YEARS, Field
 from goalspy.inputs.sheets.declaring import choice, number, quantity, reference, region_field, relative, row_name, sheet
 from goalspy.inputs.sheets.scenarios import SCENARIO_NAMES, scenarios_sheet
 from goalspy.models.goals.sheets.labels import AIMED_AT, ALL, EACH_PROVINCE, GROUPS, PLACES, SEXES
+from goalspy.models.goals.sheets.model_settings import PLAN_YEAR
 
 CONDOM_EFFECT = "Fall in condom non-use"
 STI_EFFECT = "Fall in STI non-treatment"
@@ -180,6 +181,7 @@ COVERAGE = sheet(
     ),
     key=("Scenario", "Programme", "Region", "Population"),
     years=number("Years", "The share reached. For PrEP, of those without HIV.", SHARE, width=9, remedy=_OR_NUMBER),
+    opens_at=PLAN_YEAR,
     selector="Programme",
     variants={
         **{name: number("", help, SHARE, remedy=_OR_NUMBER) for name, help in SERVICES.items()},

@@ -2,14 +2,19 @@
 
 from dataclasses import replace
 
+from goalspy.inputs.schema import Guide
 from goalspy.inputs.sheets.correlations import correlations_sheet
 from goalspy.models.hlabisa.sheets import epidemic, model_settings, named_parameters, plans
 
-GUIDE = (
-    "Describe the people on Settings, Ages and Parameters, and their infections on HIV stages, STIs and STI stages.",
-    "Give HIV prevalence on Targets. The Partner change rate is fitted to it, within its range on Parameters.",
-    "Give the roll-out of ART on Clinics, and the Baseline's ART, condoms, circumcision and STI care on Programmes.",
-    "Name your plans on Scenarios, and give each the rows on Programmes that differ from the one it is based on.",
+GUIDE = Guide(
+    (
+        "Describe the people on Settings, Ages and Parameters, and their infections on HIV stages, STIs "
+        "and STI stages.",
+        "Give HIV prevalence on Targets. The Partner change rate is fitted to it, within its range on Parameters.",
+        "Give the roll-out of ART on Clinics, and the Baseline's ART, condoms, circumcision and STI care on "
+        "Programmes.",
+        "Name your plans on Scenarios, and give each the rows on Programmes that differ from the one it is based on.",
+    )
 )
 
 SHEETS = (

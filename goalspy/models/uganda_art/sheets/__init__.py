@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from goalspy.inputs.schema import PEOPLE, PER_YEAR, SHARE, YEARS, Field
+from goalspy.inputs.schema import PEOPLE, PER_YEAR, SHARE, YEARS, Field, Guide
 from goalspy.inputs.sheets import settings
 from goalspy.inputs.sheets.correlations import correlations_sheet
 from goalspy.inputs.sheets.declaring import choice, constant, number, reference, relative, sheet, whole, year_field
@@ -17,10 +17,12 @@ POPULATIONS = ("all", *SEXES)
 LEVELS = ("low", "middle", "high")
 GROUPS = (*LEVELS, *(f"{level}, cross-generational" for level in LEVELS))
 
-GUIDE = (
-    "Give births, deaths and first sex on Ages, and behaviour and HIV on Parameters and Moves.",
-    "Give the prevalence that was measured before ART on Targets.",
-    "On Scenarios, say from which stage and how fast people start ART, and whether they then take more partners.",
+GUIDE = Guide(
+    (
+        "Give births, deaths and first sex on Ages, and behaviour and HIV on Parameters and Moves.",
+        "Give the prevalence that was measured before ART on Targets.",
+        "On Scenarios, say from which stage and how fast people start ART, and whether they then take more partners.",
+    )
 )
 INDICATORS = (
     Indicator("population", "People", PEOPLE, "People of the reported ages as the year starts.", targetable=False),
