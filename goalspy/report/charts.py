@@ -1,12 +1,31 @@
 """A page's charts."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 #: The most lines that one chart can tell apart by colour.
 MOST_LINES = 9
 #: More charts than this make a workbook slow to open.
 MOST_CHARTS = 60
+
+
+class Ticks(NamedTuple):
+    """The lowest and highest labels of an axis, and the step between labels."""
+
+    low: float
+    high: float
+    step: float
+
+    @classmethod
+    def around(cls, figures: Sequence[float], most: int) -> "Ticks":
+        """Round whole numbers that just hold the figures, in about `most` steps or fewer."""
+        least = max((max(figures) - min(figures)) / most, 1)
+        power = 10 ** math.floor(math.log10(least))
+        step = next(power * digit for digit in (1, 2, 5, 10) if power * digit >= least)
+        low = step * math.floor(min(figures) / step)
+        return cls(low, max(step * math.ceil(max(figures) / step), low + step), step)
 
 
 @dataclass(frozen=True)
@@ -32,6 +51,9 @@ class Chart:
     series: Sequence[Series]
     along: str = ""
     along_format: str = "#,##0"
+    #: For that axis and for the values. Without them, values that are never negative start from zero.
+    along_ticks: Ticks | None = None
+    ticks: Ticks | None = None
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
-from goalspy.report.charts import Bars, Chart, Series
+from goalspy.report.charts import Bars, Chart, Series, Ticks
 from goalspy.report.listings import Item
 from goalspy.workbook.write import styles as look
 from goalspy.workbook.write.xlsx import Book, Sheet
@@ -29,7 +29,8 @@ class ChartMaker:
 
     def draw(self, chart: Chart | Bars, width: int, height: int) -> Any:
         # A title that comes from a cell stays text, whatever it starts with.
-        along = chart.years if isinstance(chart, Chart) else [_shorten(label, 52) for label in chart.labels]
+        longest = max(52, width // 14)
+        along = chart.years if isinstance(chart, Chart) else [_shorten(label, longest) for label in chart.labels]
         title, labels = self._put(chart.title, along)
         drawn = self._bars(chart, labels) if isinstance(chart, Bars) else self._lines(chart, labels, width)
         drawn.set_title({"name": title, "name_font": {"size": 12, "bold": True, "color": look.INK}})
@@ -64,6 +65,7 @@ class ChartMaker:
         if chart.along:
             along = {"name": chart.along, "name_font": _AXIS_NAME, "min": first, "max": last}
             along |= {"label_position": "low", "num_format": chart.along_format}
+            along |= _placed(chart.along_ticks)
         elif banded:
             drawn.combine(lines)
             along = {"interval_unit": step, "interval_tick": step, "position_axis": "on_tick"}
@@ -73,7 +75,7 @@ class ChartMaker:
         labels = {"num_font": {**_SMALL, "rotation": -45 if banded else 0}, "major_gridlines": {"visible": False}}
         drawn.set_x_axis({"num_format": "0", "line": {"color": look.RULE}, **labels, **along})
         falls = any(value and value < 0 for series in chart.series for value in series.values) and chart.along
-        drawn.set_y_axis({**_value_axis(chart), "min": None if falls else 0})
+        drawn.set_y_axis({**_value_axis(chart), "min": None if falls else 0, **_placed(chart.ticks)})
         legend = {"position": "right" if width > 560 else "bottom", "font": _LEGEND}
         drawn.set_legend({**legend, "delete_series": list(range(2 * len(banded)))})
         drawn.show_blanks_as("span")
@@ -144,6 +146,10 @@ def _value_axis(chart: Chart | Bars) -> dict[str, object]:
         "major_tick_mark": "none",
         "major_gridlines": _GRID,
     }
+
+
+def _placed(ticks: Ticks | None) -> dict[str, object]:
+    return dict(zip(("min", "max", "major_unit"), ticks or (), strict=False))
 
 
 def _rounded_up(figure: float) -> float | None:
