@@ -10,8 +10,26 @@ from goalspy.inputs.sheets.budget import MOST_LOST
 from goalspy.report.formats import CHANGE, Scale, in_words
 from goalspy.report.layout import Block, Text
 from goalspy.report.listings import Column, Listing, grouped
+from goalspy.report.plan_wording import burden, percent, say
 
 _ROUNDING = 0.005
+#: By whether the budget is yearly, whether the limit is met, and whether it has a cost in health.
+_FAIRNESS = {
+    (True, True, True): "Limiting each region's loss to {limit} in every year costs {count} {aim}, or {share:.1%} more "
+    "than with no limit.",
+    (False, True, True): "Limiting each region's loss to {limit} on average costs {count} {aim}, or {share:.1%} more "
+    "than with no limit.",
+    (True, True, False): "Limiting each region's loss to {limit} in every year costs next to nothing in health.",
+    (False, True, False): "Limiting each region's loss to {limit} on average costs next to nothing in health.",
+    (True, False, True): "The money cannot limit each region's loss to {limit} in every year. Coming as near to that "
+    "as it can costs {count} {aim}, or {share:.1%} more than with no limit.",
+    (False, False, True): "The money cannot limit each region's loss to {limit} on average. Coming as near to that as "
+    "it can costs {count} {aim}, or {share:.1%} more than with no limit.",
+    (True, False, False): "The money cannot limit each region's loss to {limit} in every year. Coming as near to that "
+    "as it can costs next to nothing in health.",
+    (False, False, False): "The money cannot limit each region's loss to {limit} on average. Coming as near to that as "
+    "it can costs next to nothing in health.",
+}
 
 
 def between_regions(solution: Solution, scale: Scale) -> list[Block]:
@@ -25,25 +43,36 @@ def between_regions(solution: Solution, scale: Scale) -> list[Block]:
     money = {CURRENT: usual[order], solution.names[OPTIMAL]: best[order]}
     columns = [
         Column("Region", [solution.regions[r] for r in order.tolist()]),
-        *grouped(f"{scale.name} a year", scale.finer_format, money),
-        *grouped("Change", CHANGE, {"On average": changes[order], "In its worst year": worst[order]}),
+        *grouped(say("{unit} a year", unit=scale.name), scale.finer_format, money),
+        *grouped("Change", CHANGE, {"On average": _shown(changes[order]), "In its worst year": _shown(worst[order])}),
     ]
-    ends = " to ".join(f"{changes[r]:+.0%} in {solution.regions[r]}" for r in order[[0, -1]].tolist())
-    lead = f"The change in spending runs from {ends}. {_fairness(solution, worst if solution.is_yearly else changes)}"
+    first, last = order[[0, -1]].tolist()
+    ends = say(
+        "The change in spending runs from {highest} in {first} to {lowest} in {last}.",
+        highest=percent(changes[first], "+"),
+        first=solution.regions[first],
+        lowest=percent(changes[last], "+"),
+        last=solution.regions[last],
+    )
+    lead = " ".join([ends, _fairness(solution, worst if solution.is_yearly else changes)])
     return [Text("Between regions", "heading"), Text(lead, "lead"), Listing.of(columns)]
+
+
+def _shown(changes: Array) -> Array:
+    return np.where(np.abs(changes) < _ROUNDING, 0.0, changes)
 
 
 def _fairness(solution: Solution, changes: Array) -> str:
     brief = solution.brief
     if brief.most_lost is None:
-        return f"To limit any one's loss, fill in {MOST_LOST.label} on Settings."
-    limit = (
-        f"each region's loss to {SHARE.show(brief.most_lost)} {'in every year' if solution.is_yearly else 'on average'}"
-    )
-    is_met = -changes.min() <= brief.most_lost + _ROUNDING
-    limit = f"Limiting {limit}" if is_met else f"The money cannot limit {limit}. Coming as near to that as it can"
+        return say("To limit any one's loss, fill in {setting} on Settings.", setting=MOST_LOST.label)
     added = next((each.outcomes for each in solution.protections if each.name == MOST_LOST.label), None)
-    if added is None:
-        return f"{limit} costs next to nothing in health."
-    cost, burden = (float(each[: DALYS + 1] @ brief.weights) for each in (added, solution.written[OPTIMAL].figures[1:]))
-    return f"{limit} costs {in_words(cost)} {brief.aim}, or {cost / (burden - cost):.1%} more than with no limit."
+    cost = 0.0 if added is None else float(added[: DALYS + 1] @ brief.weights)
+    is_met = bool(-changes.min() <= brief.most_lost + _ROUNDING)
+    return say(
+        _FAIRNESS[solution.is_yearly, is_met, added is not None],
+        limit=SHARE.show(brief.most_lost),
+        count=in_words(cost),
+        aim=brief.aim,
+        share=cost / (burden(solution, solution.written[OPTIMAL]) - cost),
+    )

@@ -11,6 +11,8 @@ import pytest
 
 import goalspy
 from goalspy.models.goals.sheets.optimal_rows import MARK
+from goalspy.report.formats import in_words
+from tests.helpers import pages
 from tests.helpers.mozambique import LOADED, cover, run, split
 from tests.helpers.optimising import (
     CONDOMS,
@@ -92,6 +94,34 @@ def test_the_written_scenarios_reproduce_what_was_reported(example, tmp_path):
         "Optimal plan",
         "Plan by year",
     ]
+
+
+def test_the_answer_tells_gains_in_words(example):
+    infections, answer = plans(example)["all_ages_new_infections"], pages.of(example, "Optimal plan")[0].text
+    assert answer.startswith(f"For the same {in_words(plans(example).loc['Current', 'cost'])} US$ a year")
+    assert f"{in_words(infections['Current'] - infections['Optimal'])} fewer infections" in answer
+    assert f"costs {in_words(plans(example).loc['Cheapest', 'cost'])} US$ a year, and has 10% fewer DALYs" in answer
+
+
+def test_programmes_that_get_nothing_are_named_and_share_a_row_so_that_columns_add_up(example):
+    rows, spending = pages.rows(example, "Optimal plan", "Programme"), pages.spending(example)
+    total, pooled = rows.pop("Total"), rows.pop("Programmes that get nothing")
+    for column, plan in ((0, "Current"), (1, "Optimal"), (3, "Cheapest")):
+        assert {name: row[column] for name, row in rows.items()} == pytest.approx(dict(spending[plan][list(rows)]))
+        assert total[column] == pytest.approx(plans(example).loc[plan, "cost"])
+        assert pooled[column] + sum(row[column] for row in rows.values()) == pytest.approx(total[column])
+    assert all(max(row[1], row[3]) > 100 for row in rows.values())
+    text = pages.text(example, "Optimal plan")
+    stopped, never = (re.search(rf"{start}: (.*?)\.", text)[1].split("; ") for start in ("paying for", "not started"))
+    assert {*stopped, *never, *rows} == set(spending.index)
+    assert spending["Optimal"][stopped].max() < 1000 < spending["Current"][stopped].min()
+
+
+def test_the_chart_has_the_largest_changes_in_spending(example):
+    (chart,), spending = pages.charts(example, "Optimal plan"), pages.spending(example).drop("Support")
+    changes = spending["Optimal"] - spending["Current"]
+    largest = changes[changes.abs().nlargest(10).index].sort_values(ascending=False)
+    assert chart.labels == list(largest.index) and chart.series[0].values == pytest.approx(list(largest))
 
 
 def test_the_cheapest_plan_just_reaches_its_target(example):

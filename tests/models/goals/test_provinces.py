@@ -1,6 +1,7 @@
 """One country, split by the Provinces sheet."""
 
 import copy
+import re
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from goalspy.models.goals.design import Lever
 from goalspy.models.goals.read.sharing import follow
 from goalspy.study.running import make_job
 from goalspy.study.saved_fits import FitStore
-from tests.helpers import mozambique
+from tests.helpers import mozambique, pages
 from tests.helpers.mozambique import bare, cover, run
 from tests.helpers.optimising import baseline_alone, choose, fund, only, optimize, plans
 from tests.helpers.provinces import COUNTS, identical, of_region, unequal
@@ -281,6 +282,14 @@ def test_optimise_moves_money_between_provinces_and_a_limit_costs_what_it_says(c
     ] == pytest.approx(cost, rel=0.03)
     texts = " ".join(getattr(block, "text", "") for block in limited._pages[0].blocks)
     assert cost > 0 and "Limiting each region's loss to 22% on average costs" in texts
+    # The total comes before any one region, and one programme is too few for a chart.
+    assert re.findall(r"Where the money goes(?: in \w+)?|Between regions", texts) == [
+        "Where the money goes",
+        "Between regions",
+        *(f"Where the money goes in {region}" for region in TWO["Region"]),
+    ]
+    total = pages.rows(limited, "Optimal plan", "Programme")["Total"][:2]
+    assert total == pytest.approx(list(plans(limited)["cost"])) and not pages.charts(limited, "Optimal plan")
 
 
 def test_with_funds_the_limit_holds_each_year_and_gives_way_where_the_money_falls_further(choosing):

@@ -11,6 +11,8 @@ from pytest import approx
 
 import goalspy
 from goalspy.analysis.planning import search
+from goalspy.report.formats import in_words
+from tests.helpers import pages
 from tests.helpers.mozambique import WITHOUT_AGES, cover, run, split
 from tests.helpers.optimising import (
     CONDOMS,
@@ -75,8 +77,9 @@ def test_the_written_scenario_reproduces_the_plan(falling, tmp_path):
     book = openpyxl.load_workbook(tmp_path / "best.xlsx", read_only=True)
     assert book.sheetnames[:4] == ["Optimal plan", "Plan by year", "Priorities", "Frontier"]
     texts = [row[0] for row in book["Optimal plan"].iter_rows(max_row=6, values_only=True) if row and row[0]]
-    # The title, its caption and the notice of stale results come before it.
-    assert texts[3] == falling.warnings[0]
+    # The title, its caption and the notice of stale results come before the answer, and the warning follows it.
+    assert texts[3].startswith("Within each year's Funds, the best plan spends")
+    assert texts[4] == falling.warnings[0]
 
 
 def test_those_who_lose_treatment_are_named_first(falling):
@@ -84,6 +87,35 @@ def test_those_who_lose_treatment_are_named_first(falling):
     fewer = series(falling, "on_art", "Baseline", "15+") - series(falling, "on_art", "Optimal", "15+")
     assert lost.loc[2029, "adults_off_art"] == approx(fewer[2029]) and fewer[2029] > 1e5
     assert re.match(rf"People lose .* In 2029, {round(fewer[2029], -3):,.0f} fewer adults", falling.warnings[0])
+
+
+def test_the_answer_tells_harm_in_words_and_every_warning_follows_it(falling):
+    answer, *rest = pages.of(falling, "Optimal plan")
+    deaths = plans(falling)["all_ages_aids_deaths"]
+    added = deaths["Optimal"] - deaths["Current"]
+    assert added > 0 and f"•  {in_words(added)} more AIDS deaths (+" in answer.text
+    assert not re.search(r"-\d[\d,.]* (more|fewer)", answer.text)
+    ways = re.findall(r"•.* (more|fewer) ", answer.text)
+    assert len(ways) == 3 and ways == sorted(ways, reverse=True)
+    assert [block.text for block in rest[: len(falling.warnings)]] == falling.warnings
+
+
+def test_frontier_charts_the_larger_budgets_apart_from_deep_cuts_and_fills_each_axis(falling):
+    charts, table = pages.charts(falling, "Frontier"), plans(falling)
+    assert [(chart.years[0], chart.years[-1]) for chart in charts] == [(95, 200)] * 3 + [(50, 100)] * 3
+    for chart, column in zip(charts, ["all_ages_new_infections", "all_ages_aids_deaths", DALYS] * 2, strict=True):
+        values, (low, high, _) = chart.series[0].values, chart.ticks
+        ratios = table.loc[[f"Frontier {share}%" for share in chart.years], column] / table.loc["Current", column]
+        assert values == approx(list(100 * (ratios - 1)), abs=0.05)
+        assert low <= min(values) < max(values) <= high and np.ptp(values) > (high - low) / 2
+
+
+def test_frontier_says_what_the_first_cut_costs_and_has_no_row_of_zeros(falling):
+    added = plans(falling).loc["Frontier 95%", DALYS] - burden(falling)
+    assert f"has {in_words(added)} more DALYs than with 100%" in pages.of(falling, "Frontier")[0].text
+    split = pages.rows(falling, "Frontier", "The split, US$ millions a year")
+    assert all(max(row) > 100 for row in split.values())
+    assert np.sum(list(split.values()), axis=0) == approx(list(plans(falling).loc["Frontier 50%":, "cost"]), rel=1e-5)
 
 
 def test_limits_hold_in_each_year_and_treatment_comes_back_at_once_after_a_dip():
