@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import pandas as pd
+
 from goalspy.analysis.planning.solution import Solution
+from goalspy.inputs.language import later, speaking, tr
 from goalspy.report import plan_warnings
 from goalspy.report.assemble import OPTIMAL_PAGE, PRIORITIES_PAGE, YEARS_PAGE, Report
 from goalspy.report.formats import WHOLE, money_scale
@@ -14,31 +17,24 @@ from goalspy.report.plan_answer import answer, outcomes_table
 from goalspy.report.plan_regions import between_regions
 from goalspy.report.plan_spending import region_by_region, where_the_money_goes
 from goalspy.report.plan_tables import every_plan, named_plans, plan_tables
-from goalspy.report.plan_wording import OUTCOMES, say
+from goalspy.report.plan_wording import OUTCOMES
 from goalspy.report.priorities_page import priorities_page, verdict
 from goalspy.report.record import whole
 from goalspy.report.years_page import years_page
 
 _MOST_WARNINGS = 3
 _TIMINGS = {
-    "average": "The budget holds for the average year; {sheet} has each year.",
-    "yearly": "Each year keeps within its own Funds.",
-    "carried": "Each year keeps within its Funds and what earlier years left.",
+    "average": later("The budget holds for the average year; {sheet} has each year."),
+    "yearly": later("Each year keeps within its own Funds."),
+    "carried": later("Each year keeps within its Funds and what earlier years left."),
 }
 
 
-def add_plans(report: Report, solution: Solution) -> Report:
-    caption = say(
-        "All ages, {first}-{last}, with DALYs discounted and for life. Money is for an average year"
-        if solution.all_ages
-        else "Adults, {first}-{last}, not discounted. Money is for an average year",
-        first=solution.years[0],
-        last=solution.years[-1],
-    )
-    funders = whole(report.tables["funders"])
-    warnings = [*plan_warnings.losses(solution), *report.alerts]
-    cautions = [*solution.alerts, *plan_warnings.unspent(solution), *plan_warnings.beyond_funds(solution, funders)]
-    pages = [_plan_page(solution, caption, warnings, cautions, report.input_warnings)]
+def add_plans(report: Report, solution: Solution, language: str) -> Report:
+    caption, funders = _caption(solution), whole(report.tables["funders"])
+    warnings, cautions = _doubts(report, solution, funders)
+    with speaking(language):
+        pages = [_plan_page(solution, _caption(solution), *_doubts(report, solution, funders), report.input_warnings)]
     pages += [years_page(solution, funders), priorities_page(solution, caption)]
     pages += [frontier_page(solution, caption)] if solution.frontier else []
     headings = [Heading("Plan"), *(Heading(label, ",.0f") for label in (f"{solution.currency} a year", *OUTCOMES))]
@@ -52,6 +48,21 @@ def add_plans(report: Report, solution: Solution) -> Report:
     )
 
 
+def _caption(solution: Solution) -> str:
+    first, last = solution.years[0], solution.years[-1]
+    if solution.all_ages:
+        text = later("All ages, {first}-{last}, with DALYs discounted and for life. Money is for an average year")
+    else:
+        text = later("Adults, {first}-{last}, not discounted. Money is for an average year")
+    return tr(text, first=first, last=last)
+
+
+def _doubts(report: Report, solution: Solution, funders: pd.DataFrame) -> tuple[list[str], list[str]]:
+    """The warnings, and then the cautions."""
+    cautions = [*solution.alerts, *plan_warnings.unspent(solution), *plan_warnings.beyond_funds(solution, funders)]
+    return [*plan_warnings.losses(solution), *report.alerts], cautions
+
+
 def _plan_page(
     solution: Solution, caption: str, warnings: Sequence[str], cautions: Sequence[str], about_inputs: Sequence[str]
 ) -> Page:
@@ -61,7 +72,7 @@ def _plan_page(
         *(Text(warning, "warning") for warning in warnings),
         *(Text(caution, "caution") for caution in cautions),
         outcomes_table(solution, scale),
-        Text(" ".join([verdict(solution), say("The {sheet} sheet has the details.", sheet=PRIORITIES_PAGE)])),
+        Text(" ".join([verdict(solution), tr("The {sheet} sheet has the details.", sheet=PRIORITIES_PAGE)])),
         *_input_warnings(about_inputs),
         *where_the_money_goes(solution, scale),
         Text(_rules(solution)),
@@ -69,39 +80,41 @@ def _plan_page(
         *between_regions(solution, scale),
         *region_by_region(solution, scale),
     ]
-    return Page(OPTIMAL_PAGE, "The best use of the budget", f"{caption}.", (54, *[15] * 7), blocks)
+    return Page(OPTIMAL_PAGE, tr("The best use of the budget"), f"{caption}.", (54, *[15] * 7), blocks)
 
 
 def _input_warnings(warnings: Sequence[str]) -> list[Block]:
     """This sheet opens first, and a plan is only as good as its inputs."""
     texts = sorted(warnings, key=lambda warning: "cost" not in warning.casefold())[:_MOST_WARNINGS]
     if len(warnings) > _MOST_WARNINGS:
-        texts.append(say("The Run sheet lists all {count} warnings about the inputs.", count=len(warnings)))
+        texts.append(tr("The Run sheet lists all {count} warnings about the inputs.", count=len(warnings)))
     return [Text(text, "caution") for text in texts]
 
 
 def _protections(solution: Solution) -> list[Block]:
     if not solution.protections:
         return []
-    headings = [Heading("Protection"), *(Heading(name, WHOLE, "It adds") for name in OUTCOMES)]
+    headings = [Heading(tr("Protection")), *(Heading(tr(name), WHOLE, tr("It adds")) for name in OUTCOMES)]
     lines = [Line([each.name, *each.outcomes[: len(OUTCOMES)]]) for each in solution.protections]
-    text = "Each row compares the plan with the best one for the same money without that protection."
-    return [Text("What your protections cost in health", "heading"), Listing(headings, lines), Text(text)]
+    text = tr("Each row compares the plan with the best one for the same money without that protection.")
+    return [Text(tr("What your protections cost in health"), "heading"), Listing(headings, lines), Text(text)]
 
 
 def _rules(solution: Solution) -> str:
     sentences = [
-        "The current plan is the Baseline.",
-        "ART is cut only if the money cannot keep it, and floors, ceilings and growth limits hold."
+        later("The current plan is the Baseline."),
+        later("ART is cut only if the money cannot keep it, and floors, ceilings and growth limits hold.")
         if solution.brief.keep_on_art
-        else "ART may be cut, and floors, ceilings and growth limits hold.",
+        else later("ART may be cut, and floors, ceilings and growth limits hold."),
         _TIMINGS[solution.purse.timing],
-        "Infections after {year} are not counted."
+        later("Infections after {year} are not counted.")
         if solution.all_ages
-        else "Health after {year} is not counted, which is hardest on prevention.",
-        "The result is only as good as the unit costs.",
-        "Scenarios and Coverage have the rows for {plans}.",
-        "ART's ceiling and growth limit bind the coverage written there, and testing and retention can add to it.",
+        else later("Health after {year} is not counted, which is hardest on prevention."),
+        later("The result is only as good as the unit costs."),
+        later("Scenarios and Coverage have the rows for {plans}."),
+        later(
+            "ART's ceiling and growth limit bind the coverage written there, and testing and retention can add to it."
+        ),
     ]
     plans = ", ".join(f"“{name}”" for name in solution.names.values())
-    return " ".join(say(each, sheet=YEARS_PAGE, year=solution.years[-1], plans=plans) for each in sentences)
+    return " ".join(tr(each, sheet=YEARS_PAGE, year=solution.years[-1], plans=plans) for each in sentences)

@@ -4,6 +4,7 @@ import numpy as np
 
 from goalspy.analysis.arrays import Array
 from goalspy.analysis.planning.solution import OPTIMAL, Solution
+from goalspy.inputs.language import later, tr
 from goalspy.inputs.text import spans
 from goalspy.report.charts import Bars, Charts, Series
 from goalspy.report.formats import Scale
@@ -16,10 +17,10 @@ from goalspy.report.plan_wording import (
     least_money,
     listed,
     programmes,
-    say,
     shown_money,
     signed,
     spending_format,
+    titled,
 )
 
 #: Fewer bars than the least say nothing that the table does not.
@@ -32,24 +33,24 @@ def where_the_money_goes(solution: Solution, scale: Scale) -> list[Block]:
     """For all regions together."""
     blocks: list[Block] = []
     if changes := [*_stopped(solution), *_chart(solution, scale)]:
-        blocks += [Text("What changes", "heading"), *changes]
-    blocks += [Text("Where the money goes", "heading"), _table(solution, scale, EVERYWHERE)]
+        blocks += [Text(tr("What changes"), "heading"), *changes]
+    blocks += [Text(tr("Where the money goes"), "heading"), _table(solution, scale, EVERYWHERE)]
     if len(solution.regions) > 1:
-        text = "Coverage runs from the lowest region's to the highest's. Each region's own table ends this sheet."
+        text = tr("Coverage runs from the lowest region's to the highest's. Each region's own table ends this sheet.")
         blocks.append(Text(text))
     most = np.stack([plan.by_line[:-1] for plan in named_plans(solution).values()]).max(axis=0)
     if names := _named(solution, most <= least_money(solution)):
-        blocks.append(Text(say("These get nothing now, and are not started: {programmes}.", programmes=names)))
+        blocks.append(Text(tr("These get nothing now, and are not started: {programmes}.", programmes=names)))
     return blocks
 
 
 def region_by_region(solution: Solution, scale: Scale) -> list[Block]:
     blocks: list[Block] = []
     for r, region in enumerate(solution.regions if len(solution.regions) > 1 else ()):
-        heading = Text(say("Where the money goes in {region}", region=region), "heading")
+        heading = Text(tr("Where the money goes in {region}", region=region), "heading")
         blocks += [heading, _table(solution, scale, slice(r, r + 1))]
         if names := _named(solution, _is_stopped(solution, slice(r, r + 1))):
-            blocks.append(Text(say("Here the best plan stops paying for: {programmes}.", programmes=names)))
+            blocks.append(Text(tr("Here the best plan stops paying for: {programmes}.", programmes=names)))
     return blocks
 
 
@@ -68,8 +69,8 @@ def _chart(solution: Solution, scale: Scale) -> list[Block]:
     shown = sorted(largest, key=lambda i: -changes[i])
     digits = scale.axis_format if longest >= 10 * scale.size else scale.number_format
     chart = Bars(
-        "The largest changes in spending, from the current plan to the best",
-        say("{unit} a year", unit=scale.name),
+        tr("The largest changes in spending, from the current plan to the best"),
+        tr("{unit} a year", unit=scale.name),
         signed(digits if longest >= scale.size else scale.finer_format),
         [solution.lines[i].label for i in shown],
         [Series(solution.names[OPTIMAL], changes[shown].tolist(), 1)],
@@ -90,24 +91,24 @@ def _stopped(solution: Solution) -> list[Block]:
     best, current = (np.nansum(each.spending[:, :-1], axis=0) for each in (solution.written[OPTIMAL], solution.current))
     is_stopped, sentences = _is_stopped(solution, EVERYWHERE), []
     if names := _named(solution, is_stopped):
-        sentences.append(say("The best plan stops paying for: {programmes}.", programmes=names))
+        sentences.append(tr("The best plan stops paying for: {programmes}.", programmes=names))
     paused = [
         f"{solution.lines[i].label} ({spans(np.array(solution.years)[is_idle].tolist())})"
         for i, is_idle in enumerate((best < MOVED * current) & (current > least_money(solution)))
         if is_idle.any() and not is_stopped[i]
     ]
     if paused:
-        sentence = "These get little or nothing in the years shown: {programmes}."
-        sentences.append(say(sentence, programmes=listed(paused)))
+        sentence = later("These get little or nothing in the years shown: {programmes}.")
+        sentences.append(tr(sentence, programmes=listed(paused)))
     if not sentences:
         return []
     counted = (
-        "The model counts only their effect on HIV."
+        tr("The model counts only their effect on HIV.")
         if solution.all_ages
-        else "The model counts only their effect on HIV in the plan's years."
+        else tr("The model counts only their effect on HIV in the plan's years.")
     )
     return [
-        Text(" ".join([*sentences, counted, "To keep one for other reasons, give it a Floor on Costs."]), "caution")
+        Text(" ".join([*sentences, counted, tr("To keep one for other reasons, give it a Floor on Costs.")]), "caution")
     ]
 
 
@@ -126,20 +127,23 @@ def _table(solution: Solution, scale: Scale, regions: slice) -> Listing:
     ranked = np.argsort(-spending[:-1, 1], kind="stable").tolist()
     lines = [Line([labels[i], *amounts(spending[i]), *map(_spread, coverage[i])]) for i in ranked if is_funded[i]]
     if (rest := spending[:-1][~is_funded[:-1]].sum(axis=0))[0] > least:
-        lines.append(Line(["Programmes that get nothing", *amounts(rest), *blank]))
+        lines.append(Line([tr("Programmes that get nothing"), *amounts(rest), *blank]))
     if (spending[-1] > least).any():
         lines.append(Line([labels[-1], *amounts(spending[-1]), *blank]))
-    lines.append(Line(["Total", *amounts(spending.sum(axis=0)), *blank]))
-    unknown = ["not costed", "not costed", None, *["not costed"] * (len(plans) - 2)]
+    lines.append(Line([tr("Total"), *amounts(spending.sum(axis=0)), *blank]))
+    unknown = [tr("not costed"), tr("not costed"), None, *[tr("not costed")] * (len(plans) - 2)]
     lines += [
         Line([labels[i], *unknown, *map(_spread, coverage[i])], muted=True)
         for i in ranked
         if is_unknown[i] and coverage[i].any()
     ]
-    a_year, covered = say("{unit} a year", unit=scale.name), say("Coverage in {year}", year=solution.years[-1])
-    headings = [Heading("Programme"), *(Heading(name, spending_format(scale, least), a_year) for name in plans)]
-    headings.insert(3, Heading("Change", signed(scale.finer_format), a_year))
-    return Listing([*headings, *(Heading(name, "0.0%", covered) for name in plans)], lines)
+    a_year, covered = tr("{unit} a year", unit=scale.name), tr("Coverage in {year}", year=solution.years[-1])
+    headings = [
+        Heading(tr("Programme")),
+        *(Heading(name, spending_format(scale, least), a_year) for name in titled(plans)),
+    ]
+    headings.insert(3, Heading(tr("Change"), signed(scale.finer_format), a_year))
+    return Listing([*headings, *(Heading(name, "0.0%", covered) for name in titled(plans))], lines)
 
 
 def _spread(coverages: Array) -> Item:
@@ -147,4 +151,4 @@ def _spread(coverages: Array) -> Item:
     if len(coverages) == 1:
         return float(coverages[0])
     low, high = (f"{abs(each):.0%}" for each in (coverages.min(), coverages.max()))
-    return low if low == high else say("{low} to {high}", low=low, high=high)
+    return low if low == high else tr("{low} to {high}", low=low, high=high)

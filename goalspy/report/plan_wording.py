@@ -4,11 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from goalspy.analysis.planning.solution import Found, Solution
+from goalspy.analysis.planning.solution import CURRENT, Found, Solution
+from goalspy.inputs.language import figure, later, tr
 from goalspy.report.economics import SUPPORT
-from goalspy.report.formats import Scale, change, in_words
+from goalspy.report.formats import Scale, change, money_in_words
 
-OUTCOMES = ("New infections", "AIDS deaths", "DALYs")
+OUTCOMES = (later("New infections"), later("AIDS deaths"), later("DALYs"))
 #: A programme's spending has changed if it moves by this share of itself.
 MOVED = 0.02
 #: Less than this share of the current plan's cost is what the search left behind, and no money for a programme.
@@ -18,7 +19,10 @@ EVERYWHERE = slice(None)
 
 
 def say(sentence: str, **slots: object) -> str:
-    """A sentence is one whole string with named slots, so that it can be translated."""
+    """A sentence is one whole string with named slots, so that it can be translated.
+
+    This is for the sheets that are not, where `tr` would ask for entries in the catalogues.
+    """
     return sentence.format(**slots)
 
 
@@ -29,11 +33,20 @@ def listed(names: Iterable[str]) -> str:
 
 def programmes(solution: Solution) -> list[str]:
     """The name of each row of a plan's spending."""
-    return [*(line.label for line in solution.lines), SUPPORT]
+    return [*(line.label for line in solution.lines), tr(SUPPORT)]
 
 
 def money(solution: Solution, amount: float) -> str:
-    return say("{amount} {currency}", amount=in_words(amount), currency=solution.currency)
+    return money_in_words(amount, solution.currency)
+
+
+def aim_of(solution: Solution) -> str:
+    return tr(solution.brief.aim)
+
+
+def titled(plans: Iterable[str]) -> list[str]:
+    """All but the current plan are scenarios, whose names stay as they are."""
+    return [tr(CURRENT) if name == CURRENT else name for name in plans]
 
 
 def burden(solution: Solution, plan: Found) -> float:
@@ -71,7 +84,7 @@ def percent(share: float, sign: str = "") -> str:
     """For a sentence: whole if it is large, and without a sign if it rounds to nothing."""
     if abs(share) < 5e-4:
         return "0%"
-    return format(share, f"{sign},.{int(abs(share) < 0.0995)}%")
+    return figure(share, f"{sign},.{int(abs(share) < 0.0995)}%")
 
 
 def _step(scale: Scale) -> float:

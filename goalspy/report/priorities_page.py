@@ -8,6 +8,7 @@ from goalspy.analysis.planning.choices import DALYS
 from goalspy.analysis.planning.neighbours import ADDED, Priority
 from goalspy.analysis.planning.robustness import NEARLY_ALL, Move
 from goalspy.analysis.planning.solution import Solution
+from goalspy.inputs.language import figure, later, tr
 from goalspy.report.assemble import PRIORITIES_PAGE
 from goalspy.report.formats import WHOLE, Scale, money_scale
 from goalspy.report.layout import Block, Page, Text
@@ -96,17 +97,20 @@ def _steps(solution: Solution, steps: Sequence[Priority], scale: Scale, coverage
 def verdict(solution: Solution) -> str:
     """How far the best plan can be trusted, in a few sentences."""
     moves = solution.robustness.moves
-    assumed = say(
-        "{share:.0%} of the plan's cost rests, wholly or partly, on prices marked “assumption”.", share=solution.assumed
+    assumed = tr(
+        "{share} of the plan's cost rests, wholly or partly, on prices marked “assumption”.",
+        share=figure(solution.assumed, ".0%"),
     )
     if not moves:
-        untried = "The plan was not tried with other inputs, since none has a range or it moves hardly any money."
+        untried = tr("The plan was not tried with other inputs, since none has a range or it moves hardly any money.")
         return f"{assumed} {untried}"
     held = sum(move.holds >= NEARLY_ALL for move in moves)
-    sentence = "Of the plan's largest moves of money, {held} in {count} held up when costs and effects were varied."
-    sentences = [say(sentence, held=held, count=len(moves)), assumed]
+    sentence = later(
+        "Of the plan's largest moves of money, {held} in {count} held up when costs and effects were varied."
+    )
+    sentences = [tr(sentence, held=held, count=len(moves)), assumed]
     if shaky := listed(_label(solution, move) for move in moves if move.hangs_on and move.hangs_on.assumed):
-        sentences.append(say("These moves hang on an assumption: {programmes}.", programmes=shaky))
+        sentences.append(tr("These moves hang on an assumption: {programmes}.", programmes=shaky))
     return " ".join(sentences)
 
 

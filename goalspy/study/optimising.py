@@ -94,7 +94,8 @@ def optimise_with_progress(
     del source
     names, editors, inputs = with_plans(plans)
     report = steps.between(_SEARCH_ENDS, WRITING_STARTS).conclude(study, inputs, make_job(inputs), fits)
-    return Results(add_plans(report, replace(solution, names=names)), inputs, study._path, editors)
+    report = add_plans(report, replace(solution, names=names), given.settings.text(common.LANGUAGE))
+    return Results(report, inputs, study._path, editors)
 
 
 @dataclass

@@ -32,7 +32,9 @@ def test_the_example_is_clean_sourced_and_the_same_in_every_format(name, tmp_pat
     assert [study._loaded.warnings for study in studies] == [[]] * 3
     for sheet, frame in studies[0].tables.items():
         assert "Source" not in frame or frame["Source"].notna().all(), sheet
-    steps = [row[0] for row in openpyxl.load_workbook(tmp_path / "x.xlsm", read_only=True)["Start"].values]
+    steps = [
+        row[0] for row in openpyxl.load_workbook(tmp_path / "x.xlsm", read_only=True, data_only=True)["Start"].values
+    ]
     assert "Quick run" in steps and "Optimise" not in steps
 
 

@@ -2,12 +2,20 @@
 
 import ast
 
+from goalspy.excel.macros import BUTTONS, GOALS_BUTTONS
+from goalspy.models.goals.sheets import GUIDE, SHEETS
 from tests.helpers.studies import ROOT
 
 
 def messages():
     """Each text, with its plural or a blank."""
-    found = {}
+    # Start shows these, which are declared without a mark.
+    declared = [
+        *GUIDE.steps,
+        *GUIDE.sections,
+        *(each.help for each in (*SHEETS, *BUTTONS, *GOALS_BUTTONS) if not getattr(each, "hidden", False)),
+    ]
+    found = dict.fromkeys(declared, "")
     for path in sorted((ROOT / "goalspy").rglob("*.py")):
         source = path.read_text("utf-8")
         for node in ast.walk(ast.parse(source)) if "inputs.language" in source else ():

@@ -20,11 +20,12 @@ from goalspy.analysis.planning.robustness import Robustness, robustness
 from goalspy.analysis.planning.search import Search
 from goalspy.analysis.threads import end_if_stopped, is_assistant
 from goalspy.analysis.workers import Workers
+from goalspy.inputs.language import later
 from goalspy.inputs.problems import InputError, Message, Place
 from goalspy.inputs.sheets import budget as money
 from goalspy.inputs.sheets.settings import Settings
 
-CURRENT, OPTIMAL, CHEAPEST = "Current", "Optimal", "Cheapest"
+CURRENT, OPTIMAL, CHEAPEST = later("Current"), "Optimal", "Cheapest"
 RATIONED, IMPOSSIBLE = "takes people off ART", "below the least cost"
 #: Those who can lose treatment.
 PATIENTS = ("adults", "children")

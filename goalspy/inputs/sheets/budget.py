@@ -12,7 +12,7 @@ from goalspy.inputs.sheets.settings import Settings
 from goalspy.inputs.text import key
 
 #: What a plan can minimise, in the order of every `outcome` axis.
-OUTCOMES = ("infections", "deaths", "DALYs")
+OUTCOMES = (later("infections"), later("deaths"), later("DALYs"))
 
 CURRENCY = Field("Currency", "name", "The name of the money that all costs and funds are in. Nothing is converted.")
 DISCOUNT = number(
@@ -146,7 +146,7 @@ def read_brief(settings: Settings) -> Brief:
         relative=relative or 1.0,
         within_funds=settings.text(WITHIN_FUNDS) == "yes" and not amount and not relative,
         weights=weights,
-        aim=aim if aim in OUTCOMES else "weighted infections, deaths and DALYs",
+        aim=aim if aim in OUTCOMES else later("weighted infections, deaths and DALYs"),
         keep_on_art=settings.text(KEEP_ON_ART) == "yes",
         reduction=settings.amount(REDUCTION),
         frontier=settings.text(FRONTIER) == "yes",

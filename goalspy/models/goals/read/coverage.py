@@ -11,7 +11,7 @@ from goalspy.inputs.sheets.scenarios import BASELINE, is_baseline
 from goalspy.inputs.table import Row
 from goalspy.models.goals.design import Lever, Path, Province, Provision, Treatment, Typed
 from goalspy.models.goals.read.context import Context
-from goalspy.models.goals.read.coverage_rows import is_number
+from goalspy.models.goals.read.coverage_rows import is_number, is_relative
 from goalspy.models.goals.read.reach import Levers
 from goalspy.models.goals.read.sharing import NationalArt, followed, part_of
 from goalspy.models.goals.sheets.labels import ALL, EACH_PROVINCE, SEXES
@@ -107,14 +107,22 @@ class Coverage:
         if not is_number(rows[-1]) and not (is_number(rows[0]) and is_baseline(rows[0].text("Scenario"))):
             return {}
         is_inherited = len(lineage) > 1 and is_baseline(rows[-1].text("Scenario"))
-        row, typed = rows[-1], self._typed[rows[-1]]
+        row = rows[0] if is_relative(rows[-1]) else rows[-1]
+        typed = self._typed[row]
+        if is_relative(rows[-1]):
+            usual = zip(self._years, interpolate(typed, self._years), self._kept(rows[-1]), strict=True)
+            typed = {year: count * share for year, count, share in usual if year >= self._plan_year}
         if is_number(row) and self._context.is_national(row, region):
             part = part_of(self._provinces[region], row, self._reach[lever.programme])
             typed = {year: count * part for year, count in typed.items()}
-        return {lever: None if is_inherited else Typed(typed, is_number(row), row)}
+        return {lever: None if is_inherited else Typed(typed, is_number(row), rows[-1])}
 
     def _shares(self, row: Row) -> Mapping[int, float]:
         return dict.fromkeys(self._typed[row], math.nan) if is_number(row) else self._typed[row]
+
+    def _kept(self, row: Row) -> Path:
+        """For a row whose Unit is of Baseline."""
+        return self._fill(self._typed[row], [1.0] * len(self._years))
 
     def _fill(self, typed: Mapping[int, float], baseline: Path | None) -> Path:
         """The Baseline's own line, or with `baseline` a plan's."""
@@ -132,6 +140,8 @@ class Coverage:
         if programme == KNOWLEDGE and rows[0] and self._context.is_national(rows[0][0], region):
             baseline = self._national_art.lagged(baseline, SEXES.index(populations[0]), region)
         for own in filter(None, reversed(rows[1:])):
+            if is_relative(own[0]):
+                return [a * b for a, b in zip(baseline, self._kept(own[0]), strict=False)]
             if self._context.is_national(own[0], region):
                 national, usual = (
                     self.path(each, programme, self._nation, populations) for each in (lineage, lineage[:1])
@@ -160,7 +170,9 @@ class Coverage:
             self._check_treatment(rows, knowledge, known)
             if depth and (rows or knowledge):
                 is_set = not rows or rows[-1].text("Programme") == ART_OF_DIAGNOSED
-            if rows and self._context.is_national(rows[-1], region):
+            if rows and is_relative(rows[0]):
+                art = _scaled(baseline, self._kept(rows[0]), ones)
+            elif rows and self._context.is_national(rows[-1], region):
                 art = self._following(lineage[: depth + 1], region, who, baseline, base_known)
                 if rows[-1].text("Programme") == ART_OF_DIAGNOSED and depth:
                     art = _scaled(art, known, ones)
@@ -234,7 +246,9 @@ class Coverage:
             return
         last = rows[-1]
         self._check_start(min(rows, key=lambda row: min(self._typed[row])))
-        if last.text("Programme") != ART_OF_DIAGNOSED:
+        if len(rows) > 1 and is_relative(rows[0]):
+            last.error("Programme", f"row {rows[0].number} gives this plan's ART already. Keep one of them.")
+        elif last.text("Programme") != ART_OF_DIAGNOSED:
             for row in knowledge:
                 row.warn("Programme", f"row {last.number} sets this plan's ART outright, so this row changes nothing.")
         elif len(rows) > 1:

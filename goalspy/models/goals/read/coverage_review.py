@@ -11,7 +11,7 @@ from goalspy.inputs.text import some
 from goalspy.models.goals.design import GoalsDesign, Path
 from goalspy.models.goals.read.context import Context
 from goalspy.models.goals.read.coverage import Coverage
-from goalspy.models.goals.read.coverage_rows import is_number
+from goalspy.models.goals.read.coverage_rows import is_number, is_relative
 from goalspy.models.goals.sheets.labels import SEXES
 from goalspy.models.goals.sheets.optimal_rows import is_written
 from goalspy.models.goals.sheets.plans import ART, ART_NUMBER, ART_OF_DIAGNOSED, KNOWLEDGE, SUPPRESSION, TREATMENT
@@ -59,12 +59,14 @@ class CoverageReview:
         self._warned = {each.place.row for each in context.problems.warnings if each.place.sheet == self._table.title}
 
     def warn(self) -> None:
-        used: set[Row] = set()
+        used, cutting = set[Row](), set[Row]()
         slots = list(self._slots())
         for name, lineage in self._lineages.items():
             changes: dict[str, list[_Change]] = {}
             for slot in slots:
                 used.update(rows := self._rows(name, slot))
+                if rows and is_relative(rows[0]) and self._rows(self._baseline, slot):
+                    cutting.add(rows[0])
                 is_own = rows and not self._context.is_national(rows[0], slot.region)
                 if is_own and name != self._baseline and not self._replaces(rows, lineage, slot):
                     changes.setdefault(slot.region, []).extend(self._changes(rows, slot))
@@ -74,6 +76,8 @@ class CoverageReview:
             if row not in used and row.by_year():
                 text = "narrower rows of this scenario cover everyone, so this row was not used. Edit those instead."
                 row.warn("Programme", text)
+            elif is_relative(row) and row not in cutting and row.by_year():
+                row.error("Programme", f"the {BASELINE} has no row for this, so there is nothing to keep a share of.")
 
     def _slots(self) -> Iterator[_Slot]:
         named = [name for name in self._table.names("Region") if name in self._design.scenarios[0].coverage]
@@ -123,7 +127,9 @@ class CoverageReview:
         """None where the two are in different units."""
         row, years = rows[0], self._design.years
         programme, typed = row.text("Programme"), row.by_year()
-        if len(rows) > 1 or is_number(row):
+        if is_relative(row):
+            self._warn_of_slide(row, typed, dict.fromkeys(years, 1.0))
+        if len(rows) > 1 or is_number(row) or is_relative(row):
             return []
         shares, *numbers = self._paths(self._baseline, slot)
         if programme == ART_OF_DIAGNOSED:

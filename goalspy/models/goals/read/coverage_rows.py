@@ -65,11 +65,19 @@ def is_number(row: Row) -> bool:
     return row.text("Programme") == ART_NUMBER or row.text(plans.UNIT) == plans.NUMBER
 
 
+def is_relative(row: Row) -> bool:
+    return row.text(plans.UNIT) == plans.OF_BASELINE
+
+
 def _check_unit(row: Row, reach: Levers) -> None:
     """ART as a number is Number on ART."""
     programme = row.text("Programme")
     if programme == ART_NUMBER and row.text(plans.UNIT) not in ("", plans.NUMBER):
         row.error(plans.UNIT, f"{ART_NUMBER} is a number. Clear this cell, or choose the programme {ART}.")
+    elif is_relative(row) and is_baseline(row.text("Scenario")):
+        row.error(plans.UNIT, f"only a plan can keep a share of the {BASELINE}. Clear this cell.")
+    elif is_relative(row) and programme == plans.ART_OF_DIAGNOSED:
+        row.error("Programme", f"to keep a share of the {BASELINE}'s treatment, choose {ART}.")
     elif not is_number(row):
         return
     elif programme in TREATMENT:

@@ -133,7 +133,7 @@ SERVICES = {
 PROGRAMMES = (("Interventions", "Programme"), ("PrEP", "Product"))
 SCENARIO = reference("Scenario", "The plan.", SCENARIO_NAMES, required=True, width=26)
 REGION = region_field(PLACES)
-UNIT, NUMBER = "Unit", "number"
+UNIT, NUMBER, OF_BASELINE = "Unit", "number", "of Baseline"
 _OR_NUMBER = f"Correct it. For people, courses or tests, type {NUMBER} in a column headed {UNIT}."
 
 
@@ -173,9 +173,10 @@ COVERAGE = sheet(
     Field(
         UNIT,
         "name",
-        "Blank for a share. number: people, courses or tests a year, and for Circumcision operations.",
-        choices=(NUMBER, "share"),
-        width=9,
+        "Blank for a share. number: people, courses or tests a year, and for Circumcision operations. of Baseline: the "
+        "share of the Baseline's coverage that a plan keeps, as after a donor's exit.",
+        choices=(NUMBER, "share", OF_BASELINE),
+        width=12,
         optional=True,
         since=2,
     ),
@@ -187,6 +188,7 @@ COVERAGE = sheet(
         **{name: number("", help, SHARE, remedy=_OR_NUMBER) for name, help in SERVICES.items()},
         ART_NUMBER: number("", SERVICES[ART_NUMBER], PEOPLE, high=1e10),
         f"{UNIT}: {NUMBER}": number("", "The people, courses, tests or operations in that year.", PEOPLE, high=1e10),
+        f"{UNIT}: {OF_BASELINE}": number("", "The share of the Baseline's coverage that is kept.", SHARE),
     },
     overrider=UNIT,
     needs_rows=False,
