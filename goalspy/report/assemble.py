@@ -17,7 +17,7 @@ from goalspy.inputs.text import some
 from goalspy.report import cost_pages, intervals
 from goalspy.report import fit as fit_report
 from goalspy.report.drivers import SENSITIVITY_COLUMNS, Sensitivity
-from goalspy.report.layout import Findings, Framing, Page
+from goalspy.report.layout import Compared, Findings, Framing, Page
 from goalspy.report.listings import Item, Listing
 from goalspy.report.parameters import distribution_warnings, parameter_page, parameter_table
 from goalspy.report.record import Tabled, data_page, run_page, whole
@@ -38,6 +38,7 @@ class Report:
     #: Reasons to doubt the results, and then warnings about inputs.
     alerts: Sequence[str]
     input_warnings: Sequence[str]
+    compared: Compared | None
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def assemble(
 
     is_fitted = bool(parameters["fitted"].any())
     method = _method_note(job, fit, is_fitted, uncertainty is not None, about.calibrations)
-    framing = Framing(about.title, method, fit_alerts, len(input_warnings), options.method, is_fitted)
+    framing = Framing(about.title, method, fit_alerts, input_warnings, options.method, is_fitted)
     findings = own_report(projection, framing)
     compared, pages, method = findings.compared, list(findings.pages), findings.method or method
     note, beside = findings.beside or ("", fit[:0])
@@ -97,7 +98,7 @@ def assemble(
         data_page(data, indicators, left_out),
         run_page({item: value for item, value in facts.items() if value is not None}, [*alerts, *input_warnings]),
     ]
-    return Report(tables, pages, findings.headline, alerts, input_warnings)
+    return Report(tables, pages, findings.headline, alerts, input_warnings, compared)
 
 
 def _uncalibrated(job: Job, fits: Mapping[str, Fit]) -> list[str]:

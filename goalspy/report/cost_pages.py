@@ -65,9 +65,10 @@ def _needs_page(compared: Compared, accounts: Accounts, cautions: list[Text]) ->
     if accounts.funds is not None:
         series.append(Series(tr("Funds available"), accounts.funds.tolist(), 0, points=True))
         lines.append(row(tr("Funds available"), accounts.funds))
-        short = [row(name, totals[s] - accounts.funds) for s, name in enumerate(compared.names)]
-        heading = Text(tr("The gap: needs less funds. A negative figure is a surplus."), "heading")
-        gaps = [heading, listing(scale.name, short)]
+        short = [row(name, totals[s] - accounts.funds, mean=False) for s, name in enumerate(compared.names)]
+        heading = Text(tr("Needs less funds, year by year. A negative figure is a surplus."), "heading")
+        note = tr("One year's surplus need not fill another's gap, so Who pays adds up what is left unfunded.")
+        gaps = [heading, listing(scale.name, short), Text(note)]
     blocks += [Charts([Chart(tr("Yearly resource needs"), scale.name, scale.axis_format, years, series)], across=1)]
     blocks += [listing(scale.name, lines), *gaps]
     for s, name in enumerate(compared.names):

@@ -18,6 +18,11 @@ PAGE = "Who pays"
 COLUMNS = ["region", "scenario", "funder", "programme", "year", "spending"]
 
 
+def is_about_funds(warning: str) -> bool:
+    """Such a warning bears on every gap and every plan within Funds."""
+    return warning.casefold().startswith("funds!")
+
+
 def funders_table(compared: Compared, accounts: Accounts | None) -> pd.DataFrame:
     """It has no rows of zeros. A funder pays the support of what it pays for."""
     if not accounts or not accounts.purse:

@@ -12,6 +12,7 @@ from goalspy.inputs.sheets.scenarios import ListedScenario
 from goalspy.inputs.text import counted
 from goalspy.report.charts import MOST_LINES, Chart, Charts, Series
 from goalspy.report.listings import Column, Item, Line, Listing
+from goalspy.report.periods import Period
 
 if TYPE_CHECKING:
     from goalspy.report.record import Tabled
@@ -71,6 +72,8 @@ class Compared:
     #: That of the pages that are translated, and the caption in it.
     language: str = ENGLISH
     translated_caption: str = ""
+    #: The years of a report, if they are not all those of the plans.
+    report: Period | None = None
 
     @property
     def names(self) -> list[str]:
@@ -120,8 +123,8 @@ class Framing:
     method: str
     #: Reasons to doubt the results, to be shown above them.
     alerts: Sequence[str]
-    #: How many warnings about the inputs the Run sheet lists.
-    input_warnings: int
+    #: The warnings about the inputs, which the Run sheet lists.
+    input_warnings: Sequence[str]
     calibration: str
     #: Whether calibration chose any value.
     is_fitted: bool
@@ -136,7 +139,7 @@ class Framing:
     ) -> Page:
         """The Summary sheet, with its blocks between the reasons to doubt them and the small print."""
         doubts = [Text(alert, "warning") for alert in (*self.alerts, *alerts)]
-        listed = f"The Run sheet lists {counted(self.input_warnings, 'warning')} about the inputs."
+        listed = f"The Run sheet lists {counted(len(self.input_warnings), 'warning')} about the inputs."
         cautions = [Text(listed, "caution")] if self.input_warnings else []
         every = [*doubts, *blocks, *cautions, Text(" ".join(notes))]
         return Page("Summary", self.title, subtitle, widths, every, one_page=True)

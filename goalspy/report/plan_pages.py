@@ -11,11 +11,13 @@ from goalspy.report import plan_warnings
 from goalspy.report.assemble import OPTIMAL_PAGE, PRIORITIES_PAGE, YEARS_PAGE, Report
 from goalspy.report.formats import WHOLE, money_scale
 from goalspy.report.frontier_page import frontier_page
+from goalspy.report.funders import is_about_funds
 from goalspy.report.layout import Block, Page, Text
 from goalspy.report.listings import Heading, Line, Listing
+from goalspy.report.periods import Period
 from goalspy.report.plan_answer import answer, outcomes_table
 from goalspy.report.plan_regions import between_regions
-from goalspy.report.plan_spending import region_by_region, where_the_money_goes
+from goalspy.report.plan_spending import in_the_report, region_by_region, where_the_money_goes
 from goalspy.report.plan_tables import every_plan, named_plans, plan_tables
 from goalspy.report.plan_wording import OUTCOMES
 from goalspy.report.priorities_page import priorities_page, verdict
@@ -30,11 +32,14 @@ _TIMINGS = {
 }
 
 
-def add_plans(report: Report, solution: Solution, language: str) -> Report:
+def add_plans(report: Report, solution: Solution) -> Report:
+    assert report.compared
     caption, funders = _caption(solution), whole(report.tables["funders"])
     warnings, cautions = _doubts(report, solution, funders)
-    with speaking(language):
-        pages = [_plan_page(solution, _caption(solution), *_doubts(report, solution, funders), report.input_warnings)]
+    with speaking(report.compared.language):
+        pages = [
+            _plan_page(solution, *_doubts(report, solution, funders), report.input_warnings, report.compared.report)
+        ]
     pages += [years_page(solution, funders), priorities_page(solution, caption)]
     pages += [frontier_page(solution, caption)] if solution.frontier else []
     headings = [Heading("Plan"), *(Heading(label, ",.0f") for label in (f"{solution.currency} a year", *OUTCOMES))]
@@ -64,7 +69,11 @@ def _doubts(report: Report, solution: Solution, funders: pd.DataFrame) -> tuple[
 
 
 def _plan_page(
-    solution: Solution, caption: str, warnings: Sequence[str], cautions: Sequence[str], about_inputs: Sequence[str]
+    solution: Solution,
+    warnings: Sequence[str],
+    cautions: Sequence[str],
+    about_inputs: Sequence[str],
+    period: Period | None,
 ) -> Page:
     scale = money_scale(max(plan.figures[0] for plan in named_plans(solution).values()), solution.currency)
     blocks: list[Block] = [
@@ -74,18 +83,21 @@ def _plan_page(
         outcomes_table(solution, scale),
         Text(" ".join([verdict(solution), tr("The {sheet} sheet has the details.", sheet=PRIORITIES_PAGE)])),
         *_input_warnings(about_inputs),
+        *(in_the_report(solution, scale, period) if period else ()),
         *where_the_money_goes(solution, scale),
         Text(_rules(solution)),
         *_protections(solution),
         *between_regions(solution, scale),
         *region_by_region(solution, scale),
     ]
-    return Page(OPTIMAL_PAGE, tr("The best use of the budget"), f"{caption}.", (54, *[15] * 7), blocks)
+    return Page(OPTIMAL_PAGE, tr("The best use of the budget"), f"{_caption(solution)}.", (54, *[15] * 7), blocks)
 
 
 def _input_warnings(warnings: Sequence[str]) -> list[Block]:
     """This sheet opens first, and a plan is only as good as its inputs."""
-    texts = sorted(warnings, key=lambda warning: "cost" not in warning.casefold())[:_MOST_WARNINGS]
+    texts = sorted(warnings, key=lambda warning: (not is_about_funds(warning), "cost" not in warning.casefold()))[
+        :_MOST_WARNINGS
+    ]
     if len(warnings) > _MOST_WARNINGS:
         texts.append(tr("The Run sheet lists all {count} warnings about the inputs.", count=len(warnings)))
     return [Text(text, "caution") for text in texts]
@@ -116,5 +128,5 @@ def _rules(solution: Solution) -> str:
             "ART's ceiling and growth limit bind the coverage written there, and testing and retention can add to it."
         ),
     ]
-    plans = ", ".join(f"“{name}”" for name in solution.names.values())
+    plans = ", ".join(tr("“{plan}”", plan=name) for name in solution.names.values())
     return " ".join(tr(each, sheet=YEARS_PAGE, year=solution.years[-1], plans=plans) for each in sentences)

@@ -3,13 +3,14 @@
 import numpy as np
 
 from goalspy.analysis.arrays import Array
-from goalspy.analysis.planning.solution import OPTIMAL, Solution
+from goalspy.analysis.planning.solution import CURRENT, OPTIMAL, Solution
 from goalspy.inputs.language import later, tr
 from goalspy.inputs.text import spans
 from goalspy.report.charts import Bars, Charts, Series
 from goalspy.report.formats import Scale
 from goalspy.report.layout import Block, Text
 from goalspy.report.listings import Heading, Item, Line, Listing
+from goalspy.report.periods import Period
 from goalspy.report.plan_tables import named_plans
 from goalspy.report.plan_wording import (
     EVERYWHERE,
@@ -27,6 +28,8 @@ from goalspy.report.plan_wording import (
 _LEAST_BARS, _MOST_BARS = 3, 10
 #: A bar shorter than this share of the longest would not be seen.
 _VISIBLE = 0.005
+#: The sheet has room for so many years of a report, and Plan by year has them all.
+_MOST_YEARS = 4
 
 
 def where_the_money_goes(solution: Solution, scale: Scale) -> list[Block]:
@@ -34,7 +37,8 @@ def where_the_money_goes(solution: Solution, scale: Scale) -> list[Block]:
     blocks: list[Block] = []
     if changes := [*_stopped(solution), *_chart(solution, scale)]:
         blocks += [Text(tr("What changes"), "heading"), *changes]
-    blocks += [Text(tr("Where the money goes"), "heading"), _table(solution, scale, EVERYWHERE)]
+    heading = tr("Where the money goes, in an average year of {period}", period=spans(solution.years))
+    blocks += [Text(heading, "heading"), _table(solution, scale, EVERYWHERE)]
     if len(solution.regions) > 1:
         text = tr("Coverage runs from the lowest region's to the highest's. Each region's own table ends this sheet.")
         blocks.append(Text(text))
@@ -42,6 +46,33 @@ def where_the_money_goes(solution: Solution, scale: Scale) -> list[Block]:
     if names := _named(solution, most <= least_money(solution)):
         blocks.append(Text(tr("These get nothing now, and are not started: {programmes}.", programmes=names)))
     return blocks
+
+
+def in_the_report(solution: Solution, scale: Scale, period: Period) -> list[Block]:
+    """An average of all the years can hide that a programme gets nothing in these."""
+    within, labels = period.within(solution.years), programmes(solution)
+    usual, best = (
+        np.nansum(plan.spending[..., within], axis=0) for plan in (solution.current, solution.written[OPTIMAL])
+    )
+    years = solution.years[within] if 1 < best.shape[1] <= _MOST_YEARS else []
+    least = least_money(solution)
+
+    def line(label: str, now: Array, own: Array) -> Line:
+        return Line([label, now.sum(), own.sum(), shown_money(own.sum() - now.sum(), scale), *own[: len(years)]])
+
+    ranked = [*np.argsort(-best[:-1].sum(axis=1), kind="stable").tolist(), -1]
+    lines = [line(labels[i], usual[i], best[i]) for i in ranked if max(usual[i].max(), best[i].max()) > least]
+    amounts, group = spending_format(scale, least), f"{period}, {scale.name}"
+    headings = [
+        Heading(tr("Programme")),
+        *(Heading(name, amounts, group) for name in (tr(CURRENT), solution.names[OPTIMAL])),
+    ]
+    headings.append(Heading(tr("Change"), signed(scale.finer_format), group))
+    headings += [Heading(str(year), amounts, solution.names[OPTIMAL]) for year in years]
+    return [
+        Text(tr("The years of the report, {period}", period=period), "heading"),
+        Listing(headings, [*lines, line(tr("Total"), usual.sum(axis=0), best.sum(axis=0))]),
+    ]
 
 
 def region_by_region(solution: Solution, scale: Scale) -> list[Block]:

@@ -27,6 +27,7 @@ COLUMNS = {
 class Reach:
     def __init__(self, compared: Compared, accounts: Accounts) -> None:
         self._compared, self._accounts = compared, accounts
+        self._sums = [period for period in accounts.periods if period.first < period.last]
         regions = len(accounts.shares)
         is_unknown = accounts.unknown[:regions, None, None, :, None] & (accounts.units[:regions, :, None] > 0)
         people = np.where(is_unknown, np.nan, accounts.shares * accounts.units[:regions, :, None])
@@ -52,14 +53,17 @@ class Reach:
     def page(self) -> Page:
         accounts, compared = self._accounts, self._compared
         years = list(accounts.years[accounts.periods[0].within(accounts.years)])
-        labels = [*years, *accounts.periods]
+        labels = [*years, *self._sums]
         blocks: list[Block] = [Text(" ".join(self._notes()))]
         for s, scenario in enumerate(compared.scenarios):
             used = [i for i, units in enumerate(accounts.units[-1, s]) if (units > 0).any()]
             if used and (scenario.charted or not s):
                 blocks += [Text(scenario.name, "heading"), self._chart(s, used)]
-                blocks += [Listing.across(accounts.labels[i], labels, list(self._lines(s, i))) for i in used]
-        widths = (60, *[max(12, 110 // len(labels))] * len(years), *[22] * len(accounts.periods))
+                blocks += [
+                    Listing.across(f"{scenario.name}: {accounts.labels[i]}", labels, list(self._lines(s, i)))
+                    for i in used
+                ]
+        widths = (60, *[max(12, 110 // len(labels))] * len(years), *[22] * len(self._sums))
         return Page(PAGE, tr("People in need, reached and funded"), f"{compared.translated_caption}.", widths, blocks)
 
     def _notes(self) -> Iterator[str]:
@@ -87,7 +91,7 @@ class Reach:
         accounts = self._accounts
 
         def row(label: str, figures: Array, muted: bool = False) -> Line:
-            sums = (float(period.total(figures, accounts.years)) for period in accounts.periods)
+            sums = (float(period.total(figures, accounts.years)) for period in self._sums)
             items: list[Item] = [*figures[accounts.periods[0].within(accounts.years)].tolist(), *sums]
             return Line([label, *items], muted=muted, number_format=WHOLE)
 
@@ -116,4 +120,4 @@ class Reach:
             series.append(Series(tr("Gap"), parts[-1].tolist(), 0))
             series += [Series(tr("Not costed"), uncosted.tolist(), len(series))] * bool(uncosted.any())
         bars = Bars(title, unit, "0%", [accounts.labels[i] for i in used], series, limits=(0, 1), stacked=True)
-        return Charts([bars], across=1, height=6 + len(used))
+        return Charts([bars], across=1, height=7 + round(1.15 * len(used)))

@@ -94,7 +94,7 @@ def optimise_with_progress(
     del source
     names, editors, inputs = with_plans(plans)
     report = steps.between(_SEARCH_ENDS, WRITING_STARTS).conclude(study, inputs, make_job(inputs), fits)
-    report = add_plans(report, replace(solution, names=names), given.settings.text(common.LANGUAGE))
+    report = add_plans(report, replace(solution, names=names))
     return Results(report, inputs, study._path, editors)
 
 

@@ -203,7 +203,7 @@ def test_a_swap_that_fails_is_undone_and_a_link_that_cannot_move_keeps_its_sheet
 
     brief.press("Run")
     add_sheet(brief, "Brief", A1="=Summary.C25")
-    before = totals(brief)
+    before, linked = totals(brief), brief.cell("Brief!A1").Value
     brief.cell(ART_IN_2010).Value = 0.6
     fail_before("RenameSheet drafts(i), titles(i)", "i = 3")
     brief.press("Quick run")
@@ -214,7 +214,8 @@ def test_a_swap_that_fails_is_undone_and_a_link_that_cannot_move_keeps_its_sheet
     done = brief.execute(brief.click("Quick run")[1])
     assert done.stderr == "These still show the earlier results, whose sheets were kept: Brief!A1;\n"
     (kept,) = set(brief.titles) - {*RESULTS, *INPUTS, "Brief"}
-    assert brief.cell("Brief!A1").Value == before["Treatment, optimal"] != totals(brief)["Treatment, optimal"]
+    assert brief.cell("Brief!A1").Value == linked != brief.cell("Summary!C25").Value
+    assert linked == float(f"{before['Treatment, optimal']:.3g}")
     assert brief.cell(f"{kept}!A3").String == "These results are from an earlier run."
 
 
@@ -340,7 +341,9 @@ def test_another_model_runs_from_the_same_buttons(office, tmp_path):
         plan.press("Run")
         assert plan.titles[:3] == ["Summary", "Distributions", "Sensitivity"]
         means = goalspy.run(goalspy.load(path), workers=1).tables["summary"].set_index("region")["discordant_share"]
-        assert totals(plan)["Cameroon"] == pytest.approx(means["Cameroon"], rel=1e-12)
+        assert next(row[2] for row in plan.rows("Summary") if row[0] == "Cameroon") == pytest.approx(
+            means["Cameroon"], rel=1e-12
+        )
         plan.cell("Settings!B7").Value = 1
         plan.press("Quick run")
         assert plan.titles[:2] == ["Summary", "Fitted parameters"] and "Distributions" not in plan.titles

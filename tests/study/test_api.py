@@ -37,6 +37,11 @@ def test_the_result_tables_and_their_columns(as_typed):
         "acceptability": "scenario,willingness_to_pay,chance",
         "thresholds": "scenario,programme,population,unit_cost,threshold_cost",
         "funders": "region,scenario,funder,programme,year,spending",
+        "reached": "region,scenario,programme,population,year,in_need,target,funded,gap",
+        "reached_by_funder": "region,scenario,funder,programme,population,year,people",
+        "scorecard": "region,scenario,measure,year,value,goal",
+        "totals": "region,scenario,first_year,last_year,new_infections,aids_deaths,child_infections,child_deaths,cost,"
+        "extra_new_infections,extra_aids_deaths,extra_child_infections,extra_child_deaths,extra_cost,unfunded",
         "regions": "region,scenario,plhiv,not_on_art,new_infections,aids_deaths,infections_averted,deaths_averted,"
         "spending,extra_cost,dalys_averted,cost_per_daly",
     }

@@ -37,7 +37,8 @@ def years(sheet, folded=False):
     return [cell.value for cell in sheet[4] if isinstance(cell.value, int) and (cell.column in hidden) == folded]
 
 
-def test_the_planners_sheets_come_first_and_start_links_to_each_under_its_heading(sheets):
+def test_the_planners_sheets_come_first_and_start_links_to_each_under_its_heading(path):
+    sheets = openpyxl.load_workbook(path, data_only=True)
     assert sheets.sheetnames[:9] == ["Start", *PLANNERS]
     index, heading = {}, None
     for cell in sheets["Start"]["A"]:
@@ -101,6 +102,15 @@ def entries(document, address):
     scratch = document.cell("Start!Z1")
     scratch.Formula = f'=TEXTJOIN("|";0;{document.cell(address).Validation.Formula1})'
     return scratch.String.split("|")
+
+
+def test_start_follows_the_language_at_once(opened):
+    row = [each[0] for each in opened.rows("Settings")].index("Language") + 1
+    steps = []
+    for language in ("french", "Portuguese", "", "Klingon"):
+        opened.cell(f"Settings!B{row}").String = language
+        steps.append((opened.cell("Start!A6").String, opened.cell("Start!B6").String[:7]))
+    assert steps == [("Étape 1", "Dans un"), ("Passo 1", "Num fic"), *[("Step 1", "In a co")] * 2]
 
 
 def test_drop_downs_follow_the_names_that_a_planner_adds_changes_and_removes(opened, typed):

@@ -75,3 +75,11 @@ def test_what_has_no_meaning_is_refused_by_cell(study, programme, scenario, figu
     cover(study, programme, EXIT | figures, scenario=scenario)
     with pytest.raises(goalspy.InputError, match=rf"Coverage![A-Z]+\d+.*{text}"):
         run(study)
+
+
+def test_a_row_without_the_unit_is_warned_of_until_it_says_share(study):
+    cover(study, "ART", EXIT)
+    cover(study, "Child ART", {2029: 0.6})
+    cover(study, "Condom programme", {"Unit": "share", 2029: 0.2})
+    (warning,) = (each for each in study._current({}).warnings if "the coverage itself" in each)
+    assert "Child ART" in warning

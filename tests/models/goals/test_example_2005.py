@@ -135,4 +135,4 @@ def test_every_models_format_1_workbook_opens_whole(name):
 def test_a_format_2_workbook_opens_whole():
     study = goalspy.load(ROOT / "tests" / "data" / "format-2-country.xlsx")
     cells = sum(int(frame.count().sum()) for frame in study.tables.values())
-    assert (study._loaded.fingerprint(), cells, study._loaded.warnings) == ("aae50113fb8a0336", 2483, [])
+    assert (study._loaded.fingerprint(), cells, study._loaded.warnings) == ("807c3ed8bee176e6", 2490, [])

@@ -10,7 +10,7 @@ from pytest import approx
 import goalspy
 from goalspy.report.listings import Listing
 from tests.helpers.mozambique import bare, cover, drop, run, split
-from tests.helpers.optimising import baseline_alone, choose, fund
+from tests.helpers.optimising import CONDOMS, baseline_alone, choose, fund, only, optimize
 from tests.helpers.studies import append, put, series
 
 KEYS = ["region", "scenario", "programme", "population", "year"]
@@ -65,6 +65,7 @@ def test_totals_are_sums_of_the_years(results):
         deaths = (count(results, "aids_deaths", name).loc[years].sum() for name in (row.scenario, "Baseline"))
         assert (row.aids_deaths, row.aids_deaths - row.extra_aids_deaths) == approx(tuple(deaths))
         assert row.child_infections == approx(count(results, "new_infections", row.scenario, "0-14").loc[years].sum())
+        assert row.child_deaths == approx(count(results, "aids_deaths", row.scenario, "0-14").loc[years].sum())
         paid = results.tables["funders"].query(f"{own} and @row.first_year <= year <= @row.last_year")
         assert row.cost == approx(paid["spending"].sum())
         assert row.unfunded == approx(paid.query("funder == 'Unfunded'")["spending"].sum()) and row.unfunded > 0
@@ -82,9 +83,9 @@ def test_the_summary_leads_with_the_harm_and_its_tables_are_the_totals_rounded(r
         row for row in book["Summary"].values if row and row[0] in results._inputs.tables["Scenarios"].names("Scenario")
     ]
     for row, own in zip(rows, totals.to_dict("records"), strict=True):
-        for column, name in ((2, "new_infections"), (5, "aids_deaths"), (8, "child_infections")):
+        for column, name in ((2, "new_infections"), (5, "aids_deaths"), (8, "child_infections"), (10, "child_deaths")):
             assert (row[column], row[column + 1] or 0) == (three(own[name]), three(own[f"extra_{name}"]))
-        assert (row[10], row[11] or 0, row[12]) == approx((own["cost"], own["extra_cost"], own["unfunded"]), abs=5e4)
+        assert (row[12], row[13] or 0, row[14]) == approx((own["cost"], own["extra_cost"], own["unfunded"]), abs=5e4)
 
 
 def test_a_large_cut_has_charts_of_its_own_and_all_share_one_unit(results):
@@ -115,7 +116,7 @@ def test_the_funders_people_add_up_to_the_targets_and_go_with_their_money(result
 def test_people_reached_has_the_tables_figures_for_the_reports_years(results):
     table = results.tables["reached"].query("region == 'Total' and scenario == 'Baseline' and target > 0")
     listings = [block for block in page(results, "People reached").blocks if isinstance(block, Listing)]
-    assert [each.label for each in listings[0].headings] == ["ART", "2028", "2029", "2028-2029", "2027-2032"]
+    assert [each.label for each in listings[0].headings] == ["Baseline: ART", "2028", "2029", "2028-2029", "2027-2032"]
     for listing, (_, own) in zip(listings, table.groupby(KEYS[2:4], sort=False), strict=False):
         lines = {line.items[0]: line.items[1:] for line in listing.lines}
         for label in ("In need", "Target", "Funded", "Gap"):
@@ -197,3 +198,22 @@ def test_a_language_changes_the_words_of_the_requests_sheets_and_nothing_else(st
     )
     assert [line.items[1:] for line in own.lines] == [line.items[1:] for line in english.lines]
     assert [line.items[0].strip() for line in own.lines][-3:] == ["par Ministry", "par Donor", "Lacune"]
+
+
+def test_a_doubt_about_funds_is_on_the_summary():
+    study = baseline_alone(Last_year=2029)
+    fund(study, ("Ministry", None, [5e8]), ("Donor", None, [280]))
+    assert any("this amount is tiny" in text for text in words(run(study), "Summary"))
+
+
+def test_optimal_plan_has_the_split_for_the_reports_years_in_its_language():
+    only(study := baseline_alone(Last_year=2031), "ART", CONDOMS)
+    choose(study, Draw_the_frontier="no", Report_from=2028, Report_to=2029, Language="Portuguese")
+    results = optimize(study, budget="90%")
+    assert words(results, "Optimal plan")[0].startswith("O melhor plano gasta")
+    listings = (block for block in page(results, "Optimal plan").blocks if isinstance(block, Listing))
+    *lines, total = next(each for each in listings if each.headings[-1].label == "2029").lines
+    costs = results.tables["funding"].query("2028 <= year <= 2029").groupby("scenario")["cost"]
+    usual, best = costs.sum()["Baseline"], costs.get_group("Optimal").tolist()
+    assert total.items[1:] == approx([usual, sum(best), sum(best) - usual, *best], rel=1e-6)
+    assert sum(line.items[2] for line in lines) == approx(sum(best), rel=1e-4)

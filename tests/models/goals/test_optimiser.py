@@ -98,9 +98,9 @@ def test_the_written_scenarios_reproduce_what_was_reported(example, tmp_path):
 
 def test_the_answer_tells_gains_in_words(example):
     infections, answer = plans(example)["all_ages_new_infections"], pages.of(example, "Optimal plan")[0].text
-    assert answer.startswith(f"For the same {in_words(plans(example).loc['Current', 'cost'])} US$ a year")
+    assert answer.startswith(f"For the same US$ {in_words(plans(example).loc['Current', 'cost'])} a year")
     assert f"{in_words(infections['Current'] - infections['Optimal'])} fewer infections" in answer
-    assert f"costs {in_words(plans(example).loc['Cheapest', 'cost'])} US$ a year, and has 10% fewer DALYs" in answer
+    assert f"costs US$ {in_words(plans(example).loc['Cheapest', 'cost'])} a year, and has 10% fewer DALYs" in answer
 
 
 def test_programmes_that_get_nothing_are_named_and_share_a_row_so_that_columns_add_up(example):

@@ -46,6 +46,7 @@ def check_coverage(context: Context, reach: Mapping[str, Levers]) -> None:
         _check_unit(row, reach[programme])
         _check_region(row, context)
     _check_numbers(context)
+    _warn_of_forgotten_unit(context.tables["Coverage"].rows)
 
 
 def warn_of_clash(scenario: Row, first: Collection[str], second: Collection[str], context: Context) -> None:
@@ -67,6 +68,14 @@ def is_number(row: Row) -> bool:
 
 def is_relative(row: Row) -> bool:
     return row.text(plans.UNIT) == plans.OF_BASELINE
+
+
+def _warn_of_forgotten_unit(rows: Sequence[Row]) -> None:
+    relative = {row.text("Scenario") for row in rows if is_relative(row) and not row.failed}
+    for row in rows:
+        if row.text("Scenario") in relative and row.blank(plans.UNIT) and not is_number(row):
+            text = f"this plan has rows that are {plans.OF_BASELINE}, but this one gives the coverage itself."
+            row.warn("Programme", f"{text} If that is meant, type share under {plans.UNIT}.")
 
 
 def _check_unit(row: Row, reach: Levers) -> None:

@@ -105,6 +105,7 @@ class Outcomes:
             factors,
             language=design.language,
             translated_caption=translated,
+            report=next(iter(self.periods[:-1]), None),
         )
         self._keys: Axes = {"region": self.regions, "scenario": self.compared.names}
 

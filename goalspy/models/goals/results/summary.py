@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -23,6 +24,7 @@ from goalspy.report.formats import (
     money_scale,
     rounded,
 )
+from goalspy.report.funders import is_about_funds
 from goalspy.report.layout import MEASURES, Block, Framing, Page, Text
 from goalspy.report.listings import Column, Listing, of_plans
 from goalspy.report.periods import Period
@@ -32,6 +34,7 @@ from goalspy.report.record import ends_of
 _TOWERING = 1.5
 #: A smaller change, as a share of the Baseline's figure, is not worth a sentence.
 _SLIGHT = 0.005
+_MOST_WARNINGS = 3
 
 
 class Summary:
@@ -51,14 +54,14 @@ class Summary:
         """A poor fit comes before the result. Other doubts come first among the reasons for trust."""
         outcomes, table = self._outcomes, self._table(self._plan)
         blocks: list[Block] = [Text(alert, "warning") for alert in framing.alerts]
-        blocks += [*self._lead(bool(alerts)), self._charts(), table]
+        blocks += [*self._lead(bool(alerts) or any(map(is_about_funds, framing.input_warnings))), self._charts(), table]
         for period in outcomes.periods[:-1]:
             blocks += [Text(tr("The years of the report, {period}", period=period), "heading"), self._table(period)]
         blocks += [Text(tr("How far these figures can be trusted"), "heading"), *(Text(a, "warning") for a in alerts)]
         blocks += [Text(text, "caution") for text in self._cautions(framing)]
         blocks += [Text(" ".join(self._trust(framing)), "lead"), Text(" ".join(self._small_print()))]
-        sizes = {tr("In all"): 11, tr("Against the Baseline"): 18, tr("95% interval"): 30, tr("Change"): 10}
-        widths = (25, 60, *(sizes.get(heading.label, 12) for heading in table.headings[2:]))
+        sizes = {tr("In all"): 11, tr("Against the Baseline"): 17, tr("95% interval"): 30, tr("Change"): 10}
+        widths = (25, 48, *(sizes.get(heading.label, 12) for heading in table.headings[2:]))
         subtitle = tr(
             "{where}. Each plan is compared with the Baseline, for {whom}.", where=outcomes.where, whom=whom(outcomes)
         )
@@ -105,12 +108,23 @@ class Summary:
             yield tr("{count} more children would be infected.", count=in_words(children))
         elif children <= -least:
             yield tr("{count} fewer children would be infected.", count=in_words(-children))
+        children, least = row["extra_child_deaths"], max(_SLIGHT * baseline["child_deaths"], 1)
+        if children >= least:
+            yield tr("{count} more would die of AIDS in childhood.", count=in_words(children))
+        elif children <= -least:
+            yield tr("{count} fewer would die of AIDS in childhood.", count=in_words(-children))
         if self._accounts and abs(cost := row["extra_cost"]) >= _SLIGHT * baseline["cost"] > 0:
             amount = money_in_words(abs(cost), self._accounts.currency)
             if cost > 0:
-                yield tr("It would cost {amount} more in those years.", amount=amount)
+                yield tr(
+                    "The plan would cost {amount} more in those years, not counting treatment after them.",
+                    amount=amount,
+                )
             else:
-                yield tr("It would cost {amount} less in those years.", amount=amount)
+                yield tr(
+                    "The plan would cost {amount} less in those years, not counting treatment after them.",
+                    amount=amount,
+                )
 
     def _of_baseline(self, row: Record) -> Iterator[str]:
         slots = {"infections": in_words(row["new_infections"]), "deaths": in_words(row["aids_deaths"])}
@@ -142,6 +156,9 @@ class Summary:
         sets: list[Sequence[int]] = [rest, [0, *towering]] if towering and any(rest) else [()]
         axis = count_axis(min(peak[0] for peak in peaks))
         charts = [trend(outcomes, m.name, tr(m.label), where, chosen, axis) for chosen in sets for m in MEASURES]
+        charts[len(MEASURES) :] = [
+            replace(each, title=tr("{title}: the largest rises", title=each.title)) for each in charts[len(MEASURES) :]
+        ]
         return Charts(charts, height=15 if len(sets) == 1 else 11)
 
     def _table(self, period: Period) -> Listing:
@@ -168,10 +185,14 @@ class Summary:
         if outcomes.design.has_births:
             label = tr("Infections in children") if outcomes.design.ages else tr("Also, children infected")
             columns += counts("child_infections", label)
+        if outcomes.design.ages:
+            columns += counts("child_deaths", tr("AIDS deaths in children"))
         return self._compared.listing(columns + (_money(rows, accounts) if accounts else []))
 
     def _cautions(self, framing: Framing) -> Iterator[str]:
-        if count := framing.input_warnings:
+        yield from self._accounts.alerts if self._accounts else ()
+        yield from list(filter(is_about_funds, framing.input_warnings))[:_MOST_WARNINGS]
+        if count := len(framing.input_warnings):
             text = tr_count(
                 "The Run sheet lists {count} warning about the inputs.",
                 "The Run sheet lists {count} warnings about the inputs.",
