@@ -1,6 +1,7 @@
 """This checkout beside a released commit, in one run. Exits with 1 if a limit is missed.
 
 python benchmarks/release.py results [COMMIT]
+python benchmarks/release.py quick [COMMIT]
 python benchmarks/release.py speed FILE.PJNZ [COMMIT]
 """
 
@@ -31,7 +32,7 @@ class Side:
     """One version of the package, run in fresh processes with its own cache of compiled code."""
 
     def __init__(self, source, folder):
-        self.folder, self.cache = folder, folder / "cache"
+        self.source, self.folder, self.cache = source, folder, folder / "cache"
         self.environment = os.environ | {"PYTHONPATH": str(source), "NUMBA_CACHE_DIR": str(self.cache)}
         self.environment.pop("PYTHONDONTWRITEBYTECODE", None)
 
@@ -144,13 +145,32 @@ def speed(then, now, figures, spectrum_file):
     figures.show(f"  peak memory, {before[1]:.0f} MB then", after[1], "MB", 500)
 
 
+def quick(then, now, figures):
+    """All of goalspy's work for the button, each version on its own example."""
+    for example in ("salomon-2005", "country"):
+
+        def press(side, action="quick", example=example):
+            start, files = time.perf_counter(), (f"{example}.xlsm", f"{example}.json")
+            process = side.start(side.source / "benchmarks" / "press.py", action, *files, stdout=subprocess.PIPE)
+            said = process.communicate()[0]
+            if process.returncode or (action == "quick" and b"The last fit was reused" not in said):
+                sys.exit(f"The button failed on {example}")
+            return time.perf_counter() - start
+
+        for side in (then, now):
+            side.goalspy("new", f"{example}.xlsm", "--example", example)
+            press(side, "run")
+        before, after = in_turns(then, now, press, 5)
+        figures.show(f"Quick run of {example}: {before:.1f} s then, {after:.1f} s now", after / before, "x", 1)
+
+
 def main(part=None, *arguments):
-    if part not in ("results", "speed") or (part == "speed" and not arguments):
+    if part not in ("results", "quick", "speed") or (part == "speed" and not arguments):
         sys.exit(__doc__)
     files, figures = [Path(each).resolve() for each in arguments[: part == "speed"]], Figures()
     with tempfile.TemporaryDirectory() as folder:
         then, now = sides(Path(folder), (*arguments[len(files) :], RELEASE)[0])
-        (speed if part == "speed" else results)(then, now, figures, *files)
+        {"results": results, "quick": quick, "speed": speed}[part](then, now, figures, *files)
     return int(figures.missed)
 
 
