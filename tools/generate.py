@@ -108,7 +108,7 @@ def columns(sheet: Sheet) -> list[Field]:
 def write_picture() -> None:
     with tempfile.TemporaryDirectory() as folder:
         goalspy.run(goalspy.load(ROOT / "workbooks" / "salomon-2005.xlsx")).save(Path(folder, "results.xlsx"))
-        trim = ["-gravity", "south", "-chop", "0x10%", "-trim", "-bordercolor", "white", "-border", "16", "-strip"]
+        trim = ["-gravity", "south", "-chop", "0x6%", "-trim", "-bordercolor", "white", "-border", "16", "-strip"]
         for command in (
             ["soffice", "--headless", "--convert-to", "pdf", "results.xlsx"],
             ["pdftoppm", "-r", "150", "-singlefile", "-png", "results.pdf", "page"],
